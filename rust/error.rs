@@ -1,0 +1,17 @@
+//! Every way a request can fail.
+
+/// A failure whose message is written for the user: what is wrong, where, and what to do.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The input or the combination of options has no answer.
+    #[error("{0}")]
+    Invalid(String),
+    /// The request needs more memory or work than a limit allows.
+    #[error("{0}")]
+    TooLarge(String),
+    /// The caller asked the solve to stop.
+    #[error("the solve was cancelled")]
+    Cancelled,
+}
+
+pub type Result<T> = std::result::Result<T, Error>;

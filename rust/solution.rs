@@ -1,0 +1,97 @@
+//! What every solver returns.
+
+use std::str::FromStr;
+
+use crate::{Error, Result};
+
+/// An algorithm, by its public name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Auto,
+    Monge,
+    BellmanFord,
+    Tree,
+    Bisection,
+    Greedy,
+    Swap,
+    BranchAndBound,
+}
+
+impl Method {
+    const NAMES: [(Self, &str); 8] = [
+        (Self::Auto, "auto"),
+        (Self::Monge, "monge"),
+        (Self::BellmanFord, "bellman-ford"),
+        (Self::Tree, "tree"),
+        (Self::Bisection, "bisection"),
+        (Self::Greedy, "greedy"),
+        (Self::Swap, "swap"),
+        (Self::BranchAndBound, "branch-and-bound"),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].1
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::NAMES.iter().find(|entry| entry.1 == name);
+        found.map(|entry| entry.0).ok_or_else(|| {
+            let names = Self::NAMES.map(|entry| entry.1).join(", ");
+            Error::Invalid(format!("unknown method {name:?}; the methods are {names}"))
+        })
+    }
+}
+
+/// A leader set, its objective, and what is proved about it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solution {
+    /// Node indices, ascending, the required ones included.
+    pub leaders: Vec<u32>,
+    /// The objective of exactly these leaders.
+    pub value: f64,
+    /// No leader set beats this. It equals `value` when `optimal`.
+    pub bound: f64,
+    /// True only with a proof.
+    pub optimal: bool,
+    /// The method that produced the leaders; never `Auto`.
+    pub method: Method,
+}
+
+impl Solution {
+    /// Values this close, relatively, count as equal: the rest is rounding.
+    pub const TOLERANCE: f64 = 1e-11;
+
+    /// A proved optimum.
+    pub fn exact(leaders: Vec<u32>, value: f64, method: Method) -> Self {
+        Self::bounded(leaders, value, value, method)
+    }
+
+    /// A leader set and a proven limit. It is optimal when the two meet, up to rounding.
+    pub fn bounded(mut leaders: Vec<u32>, value: f64, bound: f64, method: Method) -> Self {
+        leaders.sort_unstable();
+        let optimal = value == bound || (1.0 - bound / value).abs() <= Self::TOLERANCE;
+        Self {
+            leaders,
+            value,
+            bound: if optimal { value } else { bound },
+            optimal,
+            method,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_method_parses_from_its_own_name() {
+        for (method, _) in Method::NAMES {
+            assert_eq!(method.name().parse(), Ok(method));
+        }
+    }
+}
