@@ -4,12 +4,16 @@
 //! follower i has steady-state variance ½ (L_ff⁻¹)_ii, and the solvers choose the leaders that
 //! minimise the sum R, or that maximise the convergence rate λ_min(L_ff).
 
+pub mod chain;
 pub mod control;
 pub mod error;
+pub mod graph;
 pub mod memory;
 pub mod network;
 pub mod problem;
+pub mod rate;
 pub mod solution;
+pub mod tree;
 
 pub use control::Control;
 pub use error::{Error, Result};
