@@ -1,1 +1,6 @@
 //! Trees.
+
+mod rooted;
+mod variances;
+
+pub use variances::node_variances;
