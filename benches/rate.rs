@@ -1,3 +1,68 @@
+//! The rate solvers on the shapes and variances that are hardest for each.
+
+use divan::Bencher;
+use fastrand::Rng;
+use leadersel::rate::bisection;
+use leadersel::{Control, Link, Network, Problem};
+
+const TREES: [&str; 6] = ["path", "random", "deep", "caterpillar", "binary", "star"];
+
 fn main() {
     divan::main();
+}
+
+fn tree(shape: &str, n: u32) -> Network {
+    let mut rng = Rng::with_seed(0);
+    let mut names: Vec<u32> = (0..n).collect();
+    rng.shuffle(&mut names);
+    let link = |node: u32| {
+        let parent = match shape {
+            "path" => node - 1,
+            "random" => rng.u32(..node),
+            "deep" => rng.u32(node.saturating_sub(5)..node),
+            "caterpillar" => (node - 1) & !1,
+            "binary" => (node - 1) / 2,
+            _ => 0,
+        };
+        Link {
+            a: names[parent as usize],
+            b: names[node as usize],
+            variance: 1.0 - rng.f64(),
+        }
+    };
+    Network::from_links(n as usize, (1..n).map(link)).unwrap()
+}
+
+#[divan::bench(args = TREES, consts = [10, 1000], sample_count = 3)]
+fn million_node_tree<const K: usize>(bencher: Bencher, shape: &str) {
+    let network = tree(shape, 1_000_000);
+    bencher.bench(|| bisection::select(&Problem::new(&network), K, &Control::default()));
+}
+
+/// Long runs of barred nodes make the longest lists.
+#[divan::bench(args = &TREES[1..], consts = [10, 1000], sample_count = 3)]
+fn only_leaves_may_lead<const K: usize>(bencher: Bencher, shape: &str) {
+    let network = tree(shape, 100_000);
+    let adjacency = network.adjacency();
+    let is_leaf = |node| adjacency.neighbours(node).len() == 1;
+    let leaves: Vec<bool> = (0..network.nodes()).map(is_leaf).collect();
+    let problem = Problem {
+        candidates: Some(&leaves),
+        ..Problem::new(&network)
+    };
+    bencher.bench(|| bisection::select(&problem, K, &Control::default()));
+}
+
+#[divan::bench(args = [0.0, 1.0, 12.0], consts = [10, 1000], sample_count = 3)]
+fn ring_spanning_decades<const K: usize>(bencher: Bencher, decades: f64) {
+    let mut rng = Rng::with_seed(0);
+    let variances = (0..100_000).map(|_| 10f64.powf(decades * rng.f64()));
+    let network = Network::ring(variances.collect()).unwrap();
+    bencher.bench(|| bisection::select(&Problem::new(&network), K, &Control::default()));
+}
+
+#[divan::bench(args = [10, 100], sample_count = 3)]
+fn path_curve(bencher: Bencher, k_max: usize) {
+    let network = tree("path", 100_000);
+    bencher.bench(|| bisection::curve(&Problem::new(&network), k_max, &Control::default()));
 }

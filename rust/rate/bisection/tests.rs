@@ -1,0 +1,101 @@
+use std::f64::consts::PI;
+
+use fastrand::Rng;
+
+use super::*;
+use crate::rate::testing::{Case, assert_close, dense_rate};
+use crate::{Link, Network};
+
+fn assert_exact(seeds: u64, ends: impl Fn(&mut Rng, usize) -> Vec<(usize, usize)>) {
+    let control = Control::new(Some(1), None);
+    for seed in 0..seeds {
+        let rng = &mut Rng::with_seed(seed);
+        let n = rng.usize(1..=9);
+        let (ends, decades) = (ends(rng, n), [1, 8, 20][rng.usize(..3)]);
+        let case = Case::random(rng, n, &ends, decades);
+        let (problem, best) = (case.problem(), case.best_rates());
+        let points = curve(&problem, problem.max_leaders(), &control).unwrap();
+        for (k, point) in (problem.min_leaders()..).zip(points) {
+            let found = select(&problem, k, &control).unwrap();
+            assert!(found.leaders.len() <= k && case.allows(&found.leaders));
+            assert_eq!(found.value, point.value);
+            assert_close(found.value, best[k]);
+            assert_close(found.value, dense_rate(&case.network, &found.leaders));
+            let target = best[k] * (1.0 - 1e-7 / PI);
+            let fewest = best.iter().position(|&rate| rate >= target);
+            assert_eq!(count_for(&problem, target, &control), Ok(fewest));
+        }
+    }
+}
+
+#[test]
+fn paths_match_exhaustive_search() {
+    assert_exact(200, |_, n| (1..n).map(|v| (v - 1, v)).collect());
+}
+
+#[test]
+fn rings_match_exhaustive_search() {
+    assert_exact(600, |_, n| (0..n).map(|v| (v, (v + 1) % n)).collect());
+}
+
+#[test]
+fn trees_match_exhaustive_search() {
+    assert_exact(600, |rng, n| (1..n).map(|v| (rng.usize(..v), v)).collect());
+}
+
+#[test]
+fn a_barred_hub_takes_as_many_leaves_as_it_needs() {
+    // With k of the leaves leading, the rate is the smaller root of λ² − nλ + k.
+    let n = 300;
+    let spoke = |b| Link {
+        a: 0,
+        b,
+        variance: 1.0,
+    };
+    let star = Network::from_links(n, (1..n as u32).map(spoke)).unwrap();
+    let leaves: Vec<bool> = (0..n).map(|node| node > 0).collect();
+    let problem = Problem {
+        candidates: Some(&leaves),
+        ..Problem::new(&star)
+    };
+    let control = Control::default();
+    for k in [1, 3, 4, 5, 31, 32, 33, 290] {
+        let found = select(&problem, k, &control).unwrap();
+        let half = n as f64 / 2.0;
+        assert_close(found.value, half - (half * half - k as f64).sqrt());
+        assert_eq!(found.leaders.len(), k);
+    }
+    assert_eq!(count_for(&problem, 300.0, &control), Ok(None));
+}
+
+#[test]
+fn a_ring_is_as_fast_as_the_best_of_its_cuts() {
+    let control = Control::default();
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let (n, k, decades) = (60, rng.usize(1..20), [1.0, 6.0, 40.0][seed as usize % 3]);
+        let variances: Vec<f64> = (0..n).map(|_| 10f64.powf(decades * rng.f64())).collect();
+        let cut_at = |start| {
+            let path = Network::path([&variances[start..], &variances[..start]].concat()).unwrap();
+            let problem = Problem {
+                required: &[0, n as u32],
+                ..Problem::new(&path)
+            };
+            select(&problem, k + 1, &control).unwrap().value
+        };
+        let best = (0..n).map(cut_at).fold(0.0, f64::max);
+        let ring = Network::ring(variances).unwrap();
+        let found = select(&Problem::new(&ring), k, &control).unwrap();
+        assert_close(found.value, best);
+    }
+}
+
+#[test]
+fn a_cancelled_search_stops() {
+    let control = Control::default();
+    control.cancel();
+    for network in [Network::path(vec![1.0; 5]), Network::ring(vec![1.0; 5])] {
+        let found = select(&Problem::new(&network.unwrap()), 2, &control);
+        assert_eq!(found, Err(Error::Cancelled));
+    }
+}

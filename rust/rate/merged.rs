@@ -1,0 +1,89 @@
+//! A problem with each noiseless group merged into one heavier node.
+
+use std::borrow::Cow;
+
+use crate::{Link, Network, Problem, Result};
+
+/// What a node may do. A group takes the greatest role among its members.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Barred,
+    Candidate,
+    Required,
+}
+
+/// A network whose variances are all positive, with a mass and a role for each node.
+pub struct Merged<'a> {
+    pub network: Cow<'a, Network>,
+    pub masses: Vec<u32>,
+    pub roles: Vec<Role>,
+    /// Required leaders beyond the first of their group: they use up k and change nothing.
+    pub surplus: usize,
+    /// The member that leads for each group, unless every group is a single node.
+    delegates: Option<Vec<u32>>,
+    required: &'a [u32],
+}
+
+impl<'a> Merged<'a> {
+    pub fn new(problem: &Problem<'a>) -> Result<Self> {
+        let network = problem.network;
+        let role = |node| [Role::Barred, Role::Candidate][usize::from(problem.may_lead(node))];
+        let mut roles: Vec<Role> = (0..network.nodes()).map(role).collect();
+        for &node in problem.required {
+            roles[node as usize] = Role::Required;
+        }
+        let single = Self {
+            network: Cow::Borrowed(network),
+            masses: vec![1; network.nodes()],
+            roles,
+            surplus: 0,
+            delegates: None,
+            required: problem.required,
+        };
+        if network.variances().contains(&0.0) {
+            single.merge_groups()
+        } else {
+            Ok(single)
+        }
+    }
+
+    fn merge_groups(self) -> Result<Self> {
+        let groups = self.network.noiseless_groups();
+        let mut masses = vec![0; groups.count];
+        let mut roles = vec![Role::Barred; groups.count];
+        let mut delegates = vec![0; groups.count];
+        for (node, (&group, &role)) in groups.group_of.iter().zip(&self.roles).enumerate() {
+            let group = group as usize;
+            masses[group] += 1;
+            if role > roles[group] {
+                (roles[group], delegates[group]) = (role, node as u32);
+            }
+        }
+        let links = self.network.links().map(|link| Link {
+            a: groups.group_of[link.a as usize],
+            b: groups.group_of[link.b as usize],
+            ..link
+        });
+        let led = roles.iter().filter(|&&role| role == Role::Required).count();
+        Ok(Self {
+            network: Cow::Owned(Network::from_links(groups.count, links)?),
+            masses,
+            roles,
+            surplus: self.required.len() - led,
+            delegates: Some(delegates),
+            required: self.required,
+        })
+    }
+
+    /// The nodes of the original network that lead for these groups, with every required node.
+    pub fn original_leaders(&self, mut leaders: Vec<u32>) -> Vec<u32> {
+        leaders.retain(|&group| self.roles[group as usize] != Role::Required);
+        if let Some(delegates) = &self.delegates {
+            for leader in &mut leaders {
+                *leader = delegates[*leader as usize];
+            }
+        }
+        leaders.extend(self.required);
+        leaders
+    }
+}
