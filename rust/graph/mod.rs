@@ -1,1 +1,22 @@
 //! General graphs.
+
+mod sparse;
+
+pub use sparse::{Factor, Laplacian};
+
+use crate::{Control, Network, Result};
+
+/// r_i for every node of a connected network with at least one leader.
+pub fn node_variances(
+    network: &Network,
+    leaders: &[u32],
+    gain: Option<&[f64]>,
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let laplacian = Laplacian::new(network, control)?;
+    let mut factor = Factor::new(&laplacian);
+    let ground = laplacian.ground(leaders, gain);
+    let diagonals = factor.invert(&ground, None, control)?;
+    let variance = |node| diagonals.inverse[laplacian.row_of(node)] / 2.0;
+    Ok((0..network.nodes()).map(variance).collect())
+}
