@@ -1,6 +1,22 @@
-//! General graphs.
+//! The variance objective on any connected network.
+//!
+//! Each method starts from the answers of the one before: greedy, then swap, then branch and bound.
+//! Throughout, M is the inverse of the grounded Laplacian and W holds half of each node's
+//! importance, so that R = tr(W M).
 
+mod answer;
+pub mod auto;
+mod bounds;
+pub mod branch_and_bound;
+mod covariance;
+mod exchange;
+pub mod greedy;
+mod model;
+mod relaxation;
 mod sparse;
+pub mod swap;
+#[cfg(test)]
+mod tests;
 
 pub use sparse::{Factor, Laplacian};
 

@@ -12,8 +12,9 @@ mod invert;
 mod laplacian;
 mod pattern;
 
-pub use factor::Factor;
+pub use dense::{add_scaled, dot};
+pub use factor::{Diagonals, Factor};
 pub use laplacian::Laplacian;
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -1,0 +1,209 @@
+//! Cuts from fractional leaders: every site is tied to the ground by some conductance D.
+//!
+//! Any D gives a valid cut, for one selected inversion. To make it tight, each round shifts the
+//! fractions towards the sites that would save most. docs/algorithms/graphs.md has the proofs.
+
+use super::answer::Answer;
+use super::bounds::Cut;
+use super::model::Model;
+use super::sparse::{Diagonals, Factor, dot};
+use crate::{Control, Result};
+
+/// The part of the fractions that starts on a known answer's leaders.
+const HEAD_START: f64 = 0.4;
+/// Supermodular cuts are tightest when the fractions add up to a little more than the leaders.
+const SURPLUS: f64 = 1.15;
+const MAX_ODDS: f64 = 200.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    /// The leaders are added on top of D, and each row is then relieved of its own part of D.
+    Supermodular,
+    /// R is convex in the gains, so it lies above its tangent at D. This suits weak leaders.
+    Convex,
+}
+
+impl Kind {
+    pub fn all_for(model: &Model) -> &'static [Self] {
+        match model.problem.gain {
+            None => &[Self::Supermodular],
+            Some(_) => &[Self::Supermodular, Self::Convex],
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Relaxation<'a> {
+    model: &'a Model<'a>,
+    kind: Kind,
+    /// By site: x / (1 − x) for its fraction x of a leader, up to a common factor.
+    pub odds: Vec<f64>,
+    /// By row: an estimate of M_ii without the row's own part of D.
+    resistance: Vec<f64>,
+    step: f64,
+    last_bound: f64,
+}
+
+/// Keeps an estimate where no product can overflow. Cuts are valid whatever the estimates are.
+fn in_range(resistance: f64) -> f64 {
+    resistance.clamp(1e-80, 1e80)
+}
+
+impl<'a> Relaxation<'a> {
+    /// Starts near an answer whose value is positive.
+    pub fn around(model: &'a Model<'a>, answer: &Answer, kind: Kind) -> Self {
+        let spread = (1.0 - HEAD_START) * (answer.free as f64 / model.sites.len() as f64).min(0.9);
+        let mut odds = vec![spread / (1.0 - spread); model.sites.len()];
+        for &site in &answer.chosen {
+            odds[site] = (HEAD_START + spread) / (1.0 - HEAD_START - spread);
+        }
+        let mean = answer.value / model.weights.iter().sum::<f64>();
+        Self {
+            model,
+            kind,
+            odds,
+            resistance: vec![in_range(mean); model.weights.len()],
+            step: 2.0,
+            last_bound: f64::NEG_INFINITY,
+        }
+    }
+
+    /// Forgets how the last rounds went, because the sites or the leaders have changed.
+    pub fn restart(&mut self) {
+        (self.step, self.last_bound) = (2.0, f64::NEG_INFINITY);
+    }
+
+    /// A cut for adding `free` of the `sites` to the leaders that give `ground`.
+    pub fn next_cut(
+        &mut self,
+        factor: &mut Factor,
+        ground: &[f64],
+        sites: &[usize],
+        free: usize,
+        control: &Control,
+    ) -> Result<Cut> {
+        self.normalise(sites, free as f64);
+        let mut ties = vec![0.0; ground.len()];
+        for &index in sites {
+            let (site, odds) = (self.model.sites[index], self.odds[index]);
+            let resistance = match self.kind {
+                Kind::Supermodular => self.resistance[site.row()],
+                Kind::Convex => 0.0,
+            };
+            ties[site.row()] += odds / (resistance + (1.0 + odds) * site.noise);
+        }
+        let ground: Vec<f64> = ground.iter().zip(&ties).map(|(a, b)| a + b).collect();
+        let mut invert = |weights: &[f64]| factor.invert(&ground, Some(weights), control);
+        let (cut, merits) = match self.kind {
+            Kind::Supermodular => {
+                let weights = self.tangent_weights(&ties);
+                self.supermodular_cut(&ties, sites, &weights, &invert(&weights)?)
+            }
+            Kind::Convex => self.convex_cut(&ties, sites, &invert(&self.model.weights)?),
+        };
+
+        let bound = cut.base - cut.largest(free).iter().sum::<f64>();
+        if self.last_bound.is_finite() {
+            self.step *= if bound > self.last_bound { 1.3 } else { 0.5 };
+        }
+        self.last_bound = bound;
+        let top = merits.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        for (&site, merit) in sites.iter().zip(merits) {
+            self.odds[site] *= (merit / top).powf(self.step).max(1e-6);
+        }
+        Ok(cut)
+    }
+
+    /// Scales the odds so that the fractions add up to about `free` leaders.
+    fn normalise(&mut self, sites: &[usize], free: f64) {
+        let count = sites.len() as f64;
+        let (surplus, tolerance) = match self.kind {
+            Kind::Supermodular => (SURPLUS, 1e-2),
+            Kind::Convex => (1.0, 1e-4),
+        };
+        let free = free.min(count - 0.5);
+        let target = count * surplus * free / (count + (surplus - 1.0) * free);
+        // The sum is concave in the scale, so Newton's steps from zero never overshoot.
+        let mut scale = 0.0;
+        for _ in 0..50 {
+            let (mut sum, mut slope) = (0.0, 0.0);
+            for &site in sites {
+                let rest = (1.0 + scale * self.odds[site]).recip();
+                sum += 1.0 - rest;
+                slope += self.odds[site] * rest * rest;
+            }
+            scale += (target - sum) / slope;
+            if target - sum < tolerance * target {
+                break;
+            }
+        }
+        for &site in sites {
+            self.odds[site] = (scale * self.odds[site]).clamp(1e-4 / count, MAX_ODDS);
+        }
+    }
+
+    /// Taking a row's own tie D away turns its r = M_ii into r / (1 − D r), which for any o ≥ 0 is
+    /// at least (1 + o)² r − o² / D. The two touch if o = D × the row's resistance.
+    fn tangent_weights(&self, ties: &[f64]) -> Vec<f64> {
+        let rows = self.model.weights.iter().zip(ties).zip(&self.resistance);
+        rows.map(|((weight, tie), resistance)| weight * (1.0 + tie * resistance).powi(2))
+            .collect()
+    }
+
+    /// The cut, and what each site would save if it had no tie.
+    fn supermodular_cut(
+        &mut self,
+        ties: &[f64],
+        sites: &[usize],
+        weights: &[f64],
+        Diagonals { inverse, square }: &Diagonals,
+    ) -> (Cut, Vec<f64>) {
+        let model = self.model;
+        let rows = model.weights.iter().zip(ties).zip(&self.resistance);
+        let offset: f64 = rows.map(|((weight, tie), r)| weight * tie * r * r).sum();
+        let base = dot(weights, inverse) * (1.0 - model.rounding) - offset * (1.0 + model.rounding);
+
+        let mut savings = Vec::with_capacity(sites.len());
+        let mut merits = Vec::with_capacity(sites.len());
+        let mut last_row = usize::MAX;
+        for site in sites.iter().map(|&site| model.sites[site]) {
+            let row = site.row();
+            let (tie, variance) = (ties[row], inverse[row]);
+            let saving = square[row] / (variance + site.noise);
+            let mut slack = 0.0;
+            if row != last_row {
+                // A leader's own r falls well below where the tangent touches, and the tangent's
+                // shortfall there is given back, once for each row.
+                let drained = tie * variance * site.noise / (variance + site.noise);
+                let odds = tie * self.resistance[row];
+                let excess = (odds - (1.0 + odds) * drained).max(0.0);
+                if excess > 0.0 {
+                    slack = model.weights[row] * excess * excess / (tie * (1.0 - drained));
+                }
+                self.resistance[row] = in_range(variance / (1.0 - tie * variance).max(1e-9));
+            }
+            last_row = row;
+            savings.push((saving * (1.0 + 2.0 * model.rounding) - slack).max(0.0));
+
+            let own = |r: f64| r * r / (r + site.noise);
+            let others = (saving - weights[row] * own(variance)).max(0.0);
+            merits.push(others + model.weights[row] * own(self.resistance[row]));
+        }
+        (Cut { base, savings }, merits)
+    }
+
+    fn convex_cut(&self, ties: &[f64], sites: &[usize], diagonals: &Diagonals) -> (Cut, Vec<f64>) {
+        let model = self.model;
+        let base = dot(&model.weights, &diagonals.inverse) + dot(ties, &diagonals.square);
+        let saving = |&site: &usize| {
+            let site = model.sites[site];
+            diagonals.square[site.row()] / site.noise * (1.0 + model.rounding)
+        };
+        let savings: Vec<f64> = sites.iter().map(saving).collect();
+        let cut = Cut {
+            base: base * (1.0 - model.rounding),
+            savings: savings.clone(),
+        };
+        (cut, savings)
+    }
+}

@@ -1,0 +1,166 @@
+use super::sparse::tests::random_network;
+use super::{auto, branch_and_bound, greedy, swap};
+use crate::{Control, Error, Link, Network, Problem, Solution};
+
+/// R by dense elimination, one node at a time: with every other node eliminated, what is left of a
+/// node's conductance to the ground is 1 / M_ii. Noiseless links are given a negligible variance.
+fn dense_value(problem: &Problem, leaders: &[u32]) -> f64 {
+    const SHORT: f64 = 1e150;
+    let n = problem.network.nodes();
+    let mut links = vec![vec![0.0; n + 1]; n + 1];
+    let mut join = |a: usize, b: usize, conductance: f64| {
+        (links[a][b], links[b][a]) = (conductance, conductance);
+    };
+    for Link { a, b, variance } in problem.network.links() {
+        join(a as usize, b as usize, variance.recip().min(SHORT));
+    }
+    for leader in leaders.iter().map(|&leader| leader as usize) {
+        join(leader, n, problem.gain.map_or(SHORT, |gain| gain[leader]));
+    }
+    let variance = |node: usize| {
+        let (mut links, mut left) = (links.clone(), Vec::from_iter(0..=n));
+        for gone in (0..n).filter(|&other| other != node) {
+            left.retain(|&other| other != gone);
+            let degree: f64 = left.iter().map(|&other| links[gone][other]).sum();
+            for &a in &left {
+                for &b in &left {
+                    links[a][b] += links[gone][a] / degree * links[gone][b];
+                }
+            }
+        }
+        0.5 / links[node][n]
+    };
+    let total: f64 = (0..n).map(|i| problem.weight(i) * variance(i)).sum();
+    if total < 1e-100 { 0.0 } else { total }
+}
+
+/// The least R with at most k leaders, indexed by k.
+fn exhaustive(problem: &Problem) -> Vec<f64> {
+    let n = problem.network.nodes() as u32;
+    let mut least = vec![f64::INFINITY; n as usize + 1];
+    for set in 1..1u32 << n {
+        let leaders: Vec<u32> = (0..n).filter(|node| set >> node & 1 == 1).collect();
+        if leaders.iter().all(|&node| problem.may_lead(node as usize))
+            && problem.required.iter().all(|node| leaders.contains(node))
+        {
+            let value = dense_value(problem, &leaders);
+            for least in &mut least[leaders.len()..] {
+                *least = least.min(value);
+            }
+        }
+    }
+    least
+}
+
+/// Small problems with every kind of constraint, and numbers that span up to sixty decades.
+fn for_each_problem(check: impl Fn(&Problem)) {
+    for seed in 0..400 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let (n, decades) = (rng.u32(1..=8), [0.0, 2.0, 12.0, 60.0][seed as usize % 4]);
+        let network = random_network(n, rng.u32(..2 * n), decades, seed);
+        let silence = |link: Link| match rng.u8(..10) {
+            0 => Link {
+                variance: 0.0,
+                ..link
+            },
+            _ => link,
+        };
+        let network = Network::from_links(n as usize, network.links().map(silence)).unwrap();
+        let mut spread = |_| 10f64.powf(decades * (rng.f64() - 0.5));
+        let gain: Vec<f64> = (0..n).map(&mut spread).collect();
+        let mut importance: Vec<f64> = (0..n).map(&mut spread).collect();
+        importance[rng.usize(..n as usize)] = 0.0;
+        let required: Vec<u32> = (0..n).filter(|_| rng.u8(..12) == 0).collect();
+        let may_lead = |node| node == 0 || required.contains(&node) || rng.u8(..4) > 0;
+        let candidates: Vec<bool> = (0..n).map(may_lead).collect();
+        check(&Problem {
+            network: &network,
+            required: &required,
+            candidates: rng.bool().then_some(&candidates),
+            importance: rng.bool().then_some(&importance),
+            gain: rng.bool().then_some(&gain),
+        });
+    }
+}
+
+fn assert_at_most(low: f64, high: f64) {
+    assert!(low <= high * (1.0 + 1e-10), "{low:e} exceeds {high:e}");
+}
+
+fn assert_honest(problem: &Problem, k: usize, solution: &Solution, least: f64) {
+    let leaders = &solution.leaders;
+    assert!(leaders.len() <= k && leaders.is_sorted_by(|a, b| a < b));
+    assert!(problem.required.iter().all(|node| leaders.contains(node)));
+    assert!(leaders.iter().all(|&node| problem.may_lead(node as usize)));
+    let value = dense_value(problem, leaders);
+    assert_at_most(solution.value, value);
+    assert_at_most(value, solution.value);
+    assert_at_most(solution.bound, least);
+}
+
+#[test]
+fn values_are_exact_bounds_are_valid_and_searches_find_the_optimum() {
+    let control = Control::default();
+    type Select = fn(&Problem, usize, &Control) -> crate::Result<Solution>;
+    type Curve = fn(&Problem, usize, &Control) -> crate::Result<Vec<Solution>>;
+    let methods: [(Select, Curve, bool); 4] = [
+        (greedy::select, greedy::curve, false),
+        (swap::select, swap::curve, false),
+        (branch_and_bound::select, branch_and_bound::curve, true),
+        (auto::select, auto::curve, true),
+    ];
+    for_each_problem(|problem| {
+        let least = exhaustive(problem);
+        for (select, curve, exact) in methods {
+            let points = curve(problem, problem.max_leaders(), &control).unwrap();
+            assert_eq!(
+                points.len(),
+                problem.max_leaders() + 1 - problem.min_leaders()
+            );
+            assert!(points.is_sorted_by(|a, b| a.value >= b.value));
+            for (k, point) in (problem.min_leaders()..).zip(points) {
+                for solution in [point, select(problem, k, &control).unwrap()] {
+                    assert_honest(problem, k, &solution, least[k]);
+                    assert!(solution.optimal || !exact && k > problem.required.len() + 1);
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn each_greedy_step_is_the_best_and_no_exchange_improves_on_swap() {
+    let control = Control::default();
+    for_each_problem(|problem| {
+        let assert_best_addition = |value: f64, kept: &[u32]| {
+            for node in 0..problem.network.nodes() as u32 {
+                if problem.may_lead(node as usize) && !kept.contains(&node) {
+                    assert_at_most(value, dense_value(problem, &[kept, &[node]].concat()));
+                }
+            }
+        };
+        let k_max = problem.max_leaders();
+        for pair in greedy::curve(problem, k_max, &control).unwrap().windows(2) {
+            assert_best_addition(pair[1].value, &pair[0].leaders);
+        }
+        for point in swap::curve(problem, k_max, &control).unwrap() {
+            for moved in point
+                .leaders
+                .iter()
+                .filter(|node| !problem.required.contains(node))
+            {
+                let mut kept = point.leaders.clone();
+                kept.retain(|node| node != moved);
+                assert_best_addition(point.value, &kept);
+            }
+        }
+    });
+}
+
+#[test]
+fn a_cancelled_request_stops() {
+    let (network, control) = (random_network(50, 50, 1.0, 0), Control::default());
+    control.cancel();
+    let result = auto::select(&Problem::new(&network), 5, &control);
+    assert_eq!(result, Err(Error::Cancelled));
+}
