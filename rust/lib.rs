@@ -11,8 +11,11 @@ pub mod graph;
 pub mod memory;
 pub mod network;
 pub mod problem;
+#[cfg(feature = "python")]
+mod python;
 pub mod rate;
 pub mod solution;
+pub mod solve;
 pub mod tree;
 
 pub use control::Control;

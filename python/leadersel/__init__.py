@@ -1,0 +1,54 @@
+"""Optimal leader selection in noisy consensus networks.
+
+>>> import leadersel as ls
+>>> ls.select(ls.Network.path([1, 1, 1, 1]), 1).leaders
+(2,)
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ._core import VERSION
+from .batch import select_many
+from .evaluation import evaluate, node_variances, segment_costs
+from .network import Network
+from .results import Selection, Tradeoff
+from .selection import fewest, select, tradeoff
+
+__version__ = VERSION
+
+__all__ = [
+    "Network",
+    "Selection",
+    "Simulation",
+    "Tradeoff",
+    "evaluate",
+    "fewest",
+    "node_variances",
+    "plot",
+    "read",
+    "reference",
+    "segment_costs",
+    "select",
+    "select_many",
+    "simulate",
+    "tradeoff",
+]
+
+if TYPE_CHECKING:
+    from . import plot, reference
+    from .io import read
+    from .simulation import Simulation, simulate
+else:
+    # The edges load on first use, so that importing the package stays quick.
+    _HOMES = {"read": "io", "simulate": "simulation", "Simulation": "simulation"}
+
+    def __getattr__(name: str) -> object:
+        if name in _HOMES:
+            return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+        if name in ("io", "plot", "reference"):
+            return import_module(f".{name}", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

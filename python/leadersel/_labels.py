@@ -1,0 +1,118 @@
+"""The mapping between users' labels and node indices."""
+
+import numbers
+from collections.abc import Hashable, Iterable, Set
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Indices, sized
+
+
+def plain(items: Any) -> list[Any]:
+    """The items as Python values rather than NumPy scalars. Dates stay as they are."""
+    is_date = getattr(getattr(items, "dtype", None), "kind", "") in ("M", "m")
+    return items.tolist() if hasattr(items, "tolist") and not is_date else list(items)
+
+
+def _is_missing(label: Any) -> bool:
+    try:
+        return label is None or bool(label != label)
+    except TypeError:  # pandas.NA has no truth value
+        return True
+
+
+def _numbering(labels: Iterable[Any]) -> dict[Any, int]:
+    """Distinct labels, numbered by first appearance."""
+    try:
+        distinct = dict.fromkeys(labels)
+    except TypeError as error:
+        raise TypeError(f"labels must be hashable, like strings or numbers: {error}") from None
+    if not set(map(type, distinct)) <= {str, int}:
+        for label in filter(_is_missing, distinct):
+            raise ValueError(f"a label is {label!r}; every node needs a label that is not missing")
+    return dict(zip(distinct, range(len(distinct)), strict=True))
+
+
+class Labels:
+    """Distinct labels in node order; `items` of None stands for 0, 1, 2, … and costs nothing."""
+
+    def __init__(self, size: int, items: Any = None) -> None:
+        self.size = size
+        self.items: NDArray[np.integer[Any]] | tuple[Any, ...] | None = None
+        if isinstance(items, np.ndarray) and items.dtype.kind in "iu":
+            if not np.array_equal(items, np.arange(size)):
+                self.items = items.copy()
+        elif items is not None:
+            self.items = tuple(plain(items))
+
+    @classmethod
+    def checked(cls, size: int, items: Any) -> "Labels":
+        """From a user's own list."""
+        if items is None:
+            return cls(size)
+        if isinstance(items, set | frozenset):
+            raise TypeError("labels must be in node order, and a set has no order")
+        items = plain(sized(items, "labels"))
+        if len(items) != size:
+            raise ValueError(f"there are {size} nodes but {len(items)} labels; give one for each")
+        numbering = _numbering(items)
+        if len(numbering) < size:
+            repeat = next(label for node, label in enumerate(items) if numbering[label] != node)
+            raise ValueError(f"duplicate label {repeat!r}; each node needs its own")
+        return cls(size, items)
+
+    @classmethod
+    def of_ends(cls, ends: Any) -> tuple["Labels", Indices]:
+        """The labels in a flat list or array of link ends, and each end's node index.
+
+        Integers are numbered in ascending order, and other labels by first appearance.
+        """
+        if isinstance(ends, np.ndarray) and ends.dtype.kind in "iu":
+            distinct, nodes = np.unique(ends, return_inverse=True)
+            return cls(len(distinct), distinct), nodes.astype(np.int64, copy=False)
+        ends = plain(ends)
+        numbering = _numbering(ends)
+        if all(isinstance(label, numbers.Integral) for label in numbering):
+            numbering = _numbering(sorted(numbering))
+        nodes = np.fromiter(map(numbering.__getitem__, ends), np.int64, len(ends))
+        return cls(len(numbering), numbering), nodes
+
+    def at(self, nodes: NDArray[Any]) -> tuple[Any, ...]:
+        if self.items is None:
+            return tuple(nodes.tolist())
+        if isinstance(self.items, tuple):
+            return tuple(map(self.items.__getitem__, nodes.tolist()))
+        return tuple(self.items[nodes].tolist())
+
+    @cached_property
+    def all(self) -> tuple[Any, ...]:
+        return self.items if isinstance(self.items, tuple) else self.at(np.arange(self.size))
+
+    @cached_property
+    def _nodes(self) -> dict[Any, int]:
+        return _numbering(self.all)
+
+    def _find_one(self, label: Any, name: str) -> int:
+        if self.items is not None:
+            try:
+                return self._nodes[label]
+            except (KeyError, TypeError):
+                pass
+        elif isinstance(label, numbers.Real) and 0 <= float(label) < self.size and label % 1 == 0:
+            return int(float(label))
+        examples = ", ".join(f"{known!r:.40}" for known in self.at(np.arange(min(3, self.size))))
+        raise ValueError(f"{name}: unknown node {label!r:.80}; the labels are like {examples}")
+
+    def find(self, labels: Iterable[Hashable], name: str) -> Indices:
+        """The node index of each label. `name` is the argument to blame for an unknown one."""
+        wanted = sized(labels, name)
+        if self.items is None and not isinstance(wanted, Set):
+            array = np.asarray(wanted) if isinstance(wanted, range) else wanted
+            is_index_array = isinstance(array, np.ndarray) and array.dtype.kind in "iu"
+            if is_index_array and array.ndim == 1 and ((array >= 0) & (array < self.size)).all():
+                return np.asarray(array, np.int64)
+        wanted = plain(wanted)
+        return np.fromiter((self._find_one(label, name) for label in wanted), np.int64, len(wanted))

@@ -1,0 +1,59 @@
+"""The performance of leaders that you chose."""
+
+from . import _core
+from ._arrays import Floats
+from ._options import Nodes, PerNode, checked_network, node_set, numbered_question
+from .network import Network
+
+
+def _led_by(
+    net: Network,
+    leaders: Nodes,
+    objective: str,
+    leader_gain: float | PerNode | None,
+    importance: PerNode | None,
+) -> _core.Question:
+    nodes = node_set(checked_network(net), leaders, "leaders")
+    return numbered_question(net, objective, "auto", nodes, nodes[:0], leader_gain, importance)
+
+
+def evaluate(
+    net: Network,
+    leaders: Nodes,
+    *,
+    objective: str = "variance",
+    leader_gain: float | PerNode | None = None,
+    importance: PerNode | None = None,
+) -> float:
+    """The objective of the leaders with these labels. The options are those of `select`.
+
+    >>> evaluate(Network.path([1, 1]), [0])
+    1.5
+    """
+    return _led_by(net, leaders, objective, leader_gain, importance).evaluate()
+
+
+def node_variances(
+    net: Network, leaders: Nodes, *, leader_gain: float | PerNode | None = None
+) -> Floats:
+    """Each node's steady-state variance, in the order of `net.labels`.
+
+    >>> node_variances(Network.path([1, 1]), [0]).tolist()
+    [0.0, 0.5, 1.0]
+    """
+    return _led_by(net, leaders, "variance", leader_gain, None).node_variances()
+
+
+def segment_costs(net: Network) -> Floats:
+    """The weights of the paper's digraph, with nodes in the order of `net.order`.
+
+    For a ring, an n × n matrix: entry (u, v) is the variance of the followers on the way from
+    leader u round to leader v, and (u, u) is R with u alone. For a path, an (n + 2) × (n + 2)
+    matrix with the source s first and the target t last, and infinity where there is no edge.
+    A matrix too big for the machine is refused with a ValueError.
+
+    >>> segment_costs(Network.path([1, 1]))[0].tolist()
+    [inf, 0.0, 0.5, 1.5, inf]
+    """
+    side, weights = _core.segment_costs(checked_network(net)._graph)
+    return weights.reshape(side, side)

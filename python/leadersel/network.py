@@ -1,0 +1,188 @@
+"""The network: validated once, immutable, and shared by every solve."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core, _edges, _matrices
+from ._arrays import Floats, Indices, check_size, read_only, real_vector
+from ._labels import Labels
+
+Numbers = ArrayLike | Iterable[float]
+
+
+class Network:
+    """Nodes joined by undirected links, each with a noise variance.
+
+    Build one with a class method. A variance of 0 is a noiseless link. Self loops are dropped,
+    and parallel links add their conductances (1 / variance). Every per-node array, in or out,
+    follows the order of `labels`.
+    """
+
+    __slots__ = ("_graph", "_labels")
+    _graph: _core.Network
+    _labels: Labels
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("build a Network with Network.path, .ring, .from_edges or the like")
+
+    @classmethod
+    def _wrap(cls, graph: _core.Network, labels: Labels) -> "Network":
+        network = object.__new__(cls)
+        network._graph, network._labels = graph, labels
+        return network
+
+    @classmethod
+    def _chain(cls, variances: Numbers, labels: Any, ring: bool) -> "Network":
+        graph = _core.Network.chain(real_vector(variances, "variances"), ring)
+        return cls._wrap(graph, Labels.checked(graph.nodes, labels))
+
+    @classmethod
+    def _from_links(cls, labels: Labels, ends: NDArray[Any], variances: Numbers) -> "Network":
+        check_size(labels.size, "the list of nodes")
+        flat = np.require(ends, np.uint32, ["C", "A"]).ravel()
+        graph = _core.Network.from_links(labels.size, flat, real_vector(variances, "variances"))
+        return cls._wrap(graph, labels)
+
+    @classmethod
+    def _from_indices(
+        cls, n: int, ends: NDArray[Any], variances: Numbers, labels: Any
+    ) -> "Network":
+        """For callers that have numbered the nodes and know their labels to be distinct."""
+        return cls._from_links(Labels(n, labels), ends, variances)
+
+    @classmethod
+    def path(cls, variances: Numbers, labels: Iterable[Hashable] | None = None) -> "Network":
+        """A path of n nodes from n − 1 variances; link i joins nodes i and i + 1.
+
+        >>> Network.path([0.5, 2.0], labels=["front", "middle", "back"])
+        <Network: path, 3 nodes, 2 links>
+        """
+        network = cls._chain(variances, labels, ring=False)
+        if labels is None and len(network) == 1:
+            raise ValueError("the network is empty: it has no variances; a lone node needs labels=")
+        return network
+
+    @classmethod
+    def ring(cls, variances: Numbers, labels: Iterable[Hashable] | None = None) -> "Network":
+        """A ring of n ≥ 3 nodes from n variances; the last link joins nodes n − 1 and 0."""
+        return cls._chain(variances, labels, ring=True)
+
+    @classmethod
+    def from_edges(
+        cls,
+        edges: Iterable[Iterable[Hashable]] | ArrayLike,
+        variances: Numbers | None = None,
+        conductances: Numbers | None = None,
+    ) -> "Network":
+        """Any graph, from label pairs or an (m, 2) array, with variances of 1 by default.
+
+        Integer labels are put in ascending order, others in order of first appearance. Repeated
+        pairs are parallel links, unless the whole list gives every link in both directions with
+        equal weights: then each such pair is one link.
+        """
+        return cls._from_links(*_edges.from_pairs(edges, variances, conductances))
+
+    @classmethod
+    def from_networkx(
+        cls,
+        G: Any,
+        variance: Hashable | None = None,
+        conductance: Hashable | None = None,
+        unweighted: bool = False,
+    ) -> "Network":
+        """A networkx graph or multigraph, in its own node order.
+
+        `variance` or `conductance` names an edge attribute; one called "variance" or
+        "conductance" is found by itself. Other numeric attributes, "weight" included, are an
+        error unless named or `unweighted` is set. A directed graph must have each link both ways.
+        """
+        return cls._from_links(*_edges.from_graph(G, variance, conductance, unweighted))
+
+    @classmethod
+    def from_adjacency(cls, A: Any) -> "Network":
+        """A symmetric matrix of conductances, dense or SciPy sparse; 0 is no link."""
+        return cls._from_links(*_matrices.from_adjacency(A))
+
+    @classmethod
+    def from_laplacian(cls, L: Any) -> "Network":
+        """A weighted Laplacian, dense or SciPy sparse: symmetric, with rows that sum to 0."""
+        return cls._from_links(*_matrices.from_laplacian(L))
+
+    def __len__(self) -> int:
+        return self._labels.size
+
+    @property
+    def topology(self) -> Literal["path", "ring", "tree", "general"]:
+        """The detected shape. A disconnected network is "general"."""
+        return self._graph.topology
+
+    @property
+    def labels(self) -> tuple[Any, ...]:
+        """Every node's label, in node order."""
+        return self._labels.all
+
+    @property
+    def components(self) -> int:
+        """The number of connected components."""
+        return self._graph.components
+
+    @property
+    def edges(self) -> Indices:
+        """The links as an (m, 2) array of node indices."""
+        return read_only(self._graph.ends().astype(np.int64).reshape(-1, 2))
+
+    @property
+    def variances(self) -> Floats:
+        """The variance of each link in `edges`."""
+        return read_only(self._graph.variances())
+
+    @property
+    def order(self) -> Indices:
+        """The node indices along a path or ring; link i joins order[i] and order[i + 1]."""
+        if self.topology not in ("path", "ring"):
+            raise ValueError(f"only paths and rings have an order, not a {self.topology} network")
+        return read_only(self._graph.order().astype(np.int64))
+
+    def indices(self, labels: Iterable[Hashable]) -> Indices:
+        """The node index of each of `labels`."""
+        return self._labels.find(labels, "labels")
+
+    def labels_at(self, indices: ArrayLike) -> tuple[Any, ...]:
+        """The label of each node index."""
+        nodes = Labels(len(self)).find(np.atleast_1d(indices), "indices")
+        return self._labels.at(nodes)
+
+    def largest_component(self) -> "Network":
+        """The component with the most nodes, with its labels kept; the first, in a tie."""
+        if self.components == 1:
+            return self
+        component = self._graph.component_of()
+        inside = component == np.argmax(np.bincount(component))
+        nodes, ends = np.flatnonzero(inside), self.edges
+        kept = inside[ends[:, 0]]
+        renumbered = np.searchsorted(nodes, ends[kept])
+        labels = self._labels.at(nodes)
+        return self._from_indices(len(nodes), renumbered, self.variances[kept], labels)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        graph = self._graph
+        plain = graph.topology in ("path", "ring") and (np.diff(self.order) == 1).all()
+        ends = None if plain else graph.ends()
+        return _restore, (len(self), ends, graph.variances(), self._labels.items)
+
+    def __repr__(self) -> str:
+        parts = f", {self.components:,} components" if self.components > 1 else ""
+        return (
+            f"<Network: {self.topology}, {len(self):,} nodes, {self._graph.links:,} links{parts}>"
+        )
+
+
+def _restore(n: int, ends: NDArray[np.uint32] | None, variances: Floats, labels: Any) -> Network:
+    """Rebuilds a pickled network. Stored pickles name this function, so it must stay as it is."""
+    if ends is not None:
+        return Network._from_indices(n, ends, variances, labels)
+    graph = _core.Network.chain(real_vector(variances, "variances"), len(variances) == n)
+    return Network._wrap(graph, Labels(n, labels))

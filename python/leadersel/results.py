@@ -1,0 +1,106 @@
+"""What the solvers return: frozen, typed, and the same whatever the method."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _options
+from ._arrays import Floats, Indices, count, read_only
+from .network import Network
+
+
+class _ReadOnlyArrays:
+    """Pickling makes arrays writeable, so they are locked again on the way back."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                read_only(value)
+        self.__dict__.update(state)
+
+
+def _abridged(items: Any) -> str:
+    if len(items) <= 12:
+        return ", ".join(map(repr, items))
+    return f"{_abridged(items[:6])}, ... {len(items) - 8:,} more ..., {_abridged(items[-2:])}"
+
+
+@dataclass(frozen=True, repr=False)
+class Selection(_ReadOnlyArrays):
+    """A leader set, and what is proved about it."""
+
+    leaders: tuple[Any, ...]
+    """The leaders' labels, in node order."""
+    indices: Indices = field(compare=False)
+    """The same nodes as a sorted, read-only array of indices."""
+    value: float
+    """The objective of exactly these leaders."""
+    bound: float
+    """A proven limit on the best possible value; it equals `value` when `optimal`."""
+    optimal: bool
+    """True only when proved."""
+    gap: float
+    """How far apart `value` and `bound` are, as a fraction of the larger."""
+    method: str
+    """The method that found the leaders."""
+
+    def __repr__(self) -> str:
+        leaders = _abridged(self.leaders) + "," * (len(self.leaders) == 1)
+        proof = "" if self.optimal else f"bound={self.bound:.12g}, gap={self.gap:.3g}, "
+        return (
+            f"Selection(leaders=({leaders}), value={self.value:.12g}, {proof}"
+            f"optimal={self.optimal}, method={self.method!r})"
+        )
+
+
+def selection_from(net: Network, answer: tuple[Indices, float, float, bool, str]) -> Selection:
+    indices, value, bound, optimal, method = answer
+    gap = 0.0 if value == bound else 1 - min(value, bound) / max(value, bound)
+    leaders = net._labels.at(indices)
+    return Selection(leaders, read_only(indices), value, bound, optimal, gap, method)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Tradeoff(_ReadOnlyArrays):
+    """The best value for every number of leaders; entry k − 1 of each array is for k leaders."""
+
+    values: Floats
+    """Infinity (0 for the rate) where k is too small for the required leaders or the components."""
+    bounds: Floats
+    """A proven limit on each value."""
+    optimal: NDArray[np.bool_]
+    """Which values are proved optimal."""
+    method: str
+    """The method behind the last point."""
+    objective: str
+    _net: Network
+    _options: dict[str, Any]
+    _limits: tuple[int | None, float | None]
+    _stored: dict[int, Selection]
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def selection(self, k: int) -> Selection:
+        """The point for k leaders. Leaders that were not kept are solved for again."""
+        if count(k, "k") > len(self):
+            raise ValueError(f"k is {k}, but this trade-off ends at {len(self)} leaders")
+        if k in self._stored:
+            return self._stored[k]
+        question = _options.question(self._net, **self._options)
+        return selection_from(self._net, question.select(int(k), (*self._limits, None)))
+
+    def leaders(self, k: int) -> tuple[Any, ...]:
+        """The labels of the best k leaders."""
+        return self.selection(k).leaders
+
+    def __repr__(self) -> str:
+        shown = np.array2string(
+            self.values, 10**6, separator=", ", threshold=12, formatter={"float": "{:.6g}".format}
+        )
+        return (
+            f"Tradeoff(values={shown}, optimal={bool(self.optimal.all())}, "
+            f"method={self.method!r}, objective={self.objective!r})"
+        )

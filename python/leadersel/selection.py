@@ -1,0 +1,166 @@
+"""Which nodes should lead, and how many."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import check_size, count, non_negative, read_only
+from ._options import Nodes, PerNode, limits, question, snapshot
+from ._progress import Progress, Reporting
+from .network import Network
+from .results import Selection, Tradeoff, selection_from
+
+
+def select(
+    net: Network,
+    k: int,
+    *,
+    method: str = "auto",
+    objective: str = "variance",
+    leader_gain: float | PerNode | None = None,
+    required: Nodes = (),
+    candidates: Nodes | None = None,
+    importance: PerNode | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Selection:
+    """The best set of at most k leaders.
+
+    Parameters
+    ----------
+    method
+        "monge" or "bellman-ford" (exact on paths and rings), "tree" (exact on trees),
+        "bisection" (exact rate on all three), "greedy", "swap" or "branch-and-bound". "auto"
+        takes the fastest exact method that fits, else "swap".
+    objective
+        "variance" minimises the total steady-state variance R. "rate" maximises the smallest
+        eigenvalue of the grounded Laplacian.
+    leader_gain
+        Makes leaders noisy, with own variance 1 / gain: one number, one per node, or a dict.
+    required
+        Labels of leaders already installed. They count towards k.
+    candidates
+        Labels of the only nodes that may be added.
+    importance
+        A non-negative weight on each node's variance: one per node, or a dict (others weigh 1).
+    time_limit
+        Seconds after which a search returns its best, with the gap. A first complete answer is
+        always finished.
+    threads
+        The most workers to use. The leaders do not depend on it.
+    progress
+        True for a bar on standard error, or a function that takes the fraction done.
+
+    Raises
+    ------
+    ValueError, TypeError
+        For bad input, impossible constraints, or a method that does not fit the problem.
+
+    Examples
+    --------
+    >>> select(Network.path([1, 1, 4, 1], labels=["a", "b", "c", "d", "e"]), 2)
+    Selection(leaders=('b', 'd'), value=1.4, optimal=True, method='monge')
+
+    References
+    ----------
+    Patterson, McGlohon and Dyagilev, "Efficient, Optimal k-Leader Selection for Coherent,
+    One-Dimensional Formations".
+    """
+    asked = question(
+        net,
+        method=method,
+        objective=objective,
+        leader_gain=leader_gain,
+        required=required,
+        candidates=candidates,
+        importance=importance,
+    )
+    with Reporting(progress) as report:
+        answer = asked.select(count(k, "k"), (*limits(threads, time_limit), report))
+    return selection_from(net, answer)
+
+
+def fewest(
+    net: Network,
+    target: float,
+    *,
+    method: str = "auto",
+    objective: str = "variance",
+    leader_gain: float | PerNode | None = None,
+    required: Nodes = (),
+    candidates: Nodes | None = None,
+    importance: PerNode | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Selection:
+    """The smallest leader set whose variance is at most `target`, or whose rate is at least it.
+
+    The options are those of `select`. The result is `optimal` when it is proved both that fewer
+    leaders cannot meet the target and that no set of this size does better. A target that no
+    leader set meets is a ValueError.
+
+    >>> fewest(Network.path([1, 1, 4, 1]), 1.5).leaders
+    (1, 3)
+    """
+    asked = question(
+        net,
+        method=method,
+        objective=objective,
+        leader_gain=leader_gain,
+        required=required,
+        candidates=candidates,
+        importance=importance,
+    )
+    with Reporting(progress) as report:
+        answer = asked.fewest(
+            non_negative(target, "target"), (*limits(threads, time_limit), report)
+        )
+    return selection_from(net, answer)
+
+
+def tradeoff(
+    net: Network,
+    k_max: int,
+    *,
+    method: str = "auto",
+    objective: str = "variance",
+    leader_gain: float | PerNode | None = None,
+    required: Nodes = (),
+    candidates: Nodes | None = None,
+    importance: PerNode | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Tradeoff:
+    """The best value for every k from 1 to `k_max`. The options are those of `select`.
+
+    >>> curve = tradeoff(Network.path([1, 1, 4, 1]), 3)
+    >>> curve.values.round(3).tolist(), curve.leaders(2)
+    ([6.0, 1.4, 0.75], (1, 3))
+    """
+    size = count(k_max, "k_max")
+    check_size(k_max, "a trade-off up to k_max")
+    options = snapshot(
+        method=method,
+        objective=objective,
+        leader_gain=leader_gain,
+        required=required,
+        candidates=candidates,
+        importance=importance,
+    )
+    caps = limits(threads, time_limit)
+    with Reporting(progress) as report:
+        curve = question(net, **options).tradeoff(size, (*caps, report))
+    first, values, bounds, optimal, used, stored = curve
+
+    def padded(column: NDArray[Any], infeasible: float) -> NDArray[Any]:
+        widths = (first - 1, size - (first - 1) - len(column))
+        return read_only(np.pad(column, widths, constant_values=(infeasible, column[-1])))
+
+    worst = np.inf if objective == "variance" else 0.0
+    columns = padded(values, worst), padded(bounds, worst), padded(optimal, True)
+    selections = {first + place: selection_from(net, answer) for place, answer in stored}
+    return Tradeoff(*columns, used, objective, net, options, caps, selections)

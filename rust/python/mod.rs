@@ -1,0 +1,32 @@
+//! The `leadersel._core` module. It converts, releases the GIL, calls, and converts back.
+
+mod network;
+mod questions;
+mod waiting;
+
+use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
+use pyo3::prelude::*;
+
+use crate::Error;
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Invalid(message) | Error::TooLarge(message) => PyValueError::new_err(message),
+            Error::Cancelled => PyKeyboardInterrupt::new_err(()),
+        }
+    }
+}
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::network::PyNetwork;
+    #[pymodule_export]
+    use super::questions::{Question, segment_costs, select_each};
+
+    #[pymodule_export]
+    const MAX_SIZE: usize = crate::network::MAX_SIZE;
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

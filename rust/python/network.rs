@@ -1,0 +1,81 @@
+//! A network, as Python holds it.
+
+use std::sync::Arc;
+
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::{Link, Network};
+
+#[pyclass(frozen, name = "Network", module = "leadersel._core")]
+pub struct PyNetwork(pub Arc<Network>);
+
+#[pymethods]
+impl PyNetwork {
+    #[staticmethod]
+    fn chain(variances: PyReadonlyArray1<f64>, ring: bool) -> PyResult<Self> {
+        let build = if ring { Network::ring } else { Network::path };
+        Ok(Self(Arc::new(build(variances.as_slice()?.to_vec())?)))
+    }
+
+    /// `ends` holds each link's two nodes in turn.
+    #[staticmethod]
+    fn from_links(
+        py: Python,
+        nodes: usize,
+        ends: PyReadonlyArray1<u32>,
+        variances: PyReadonlyArray1<f64>,
+    ) -> PyResult<Self> {
+        let links = ends
+            .as_slice()?
+            .as_chunks()
+            .0
+            .iter()
+            .zip(variances.as_slice()?);
+        let links: Vec<_> = links
+            .map(|(&[a, b], &variance)| Link { a, b, variance })
+            .collect();
+        Ok(Self(Arc::new(
+            py.detach(|| Network::from_links(nodes, links))?,
+        )))
+    }
+
+    #[getter]
+    fn nodes(&self) -> usize {
+        self.0.nodes()
+    }
+
+    #[getter]
+    fn links(&self) -> usize {
+        self.0.variances().len()
+    }
+
+    #[getter]
+    fn components(&self) -> usize {
+        self.0.components()
+    }
+
+    #[getter]
+    fn topology(&self) -> &'static str {
+        self.0.topology().name()
+    }
+
+    fn variances<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+        PyArray1::from_slice(py, self.0.variances())
+    }
+
+    fn ends<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
+        PyArray1::from_iter(py, self.0.links().flat_map(|link| [link.a, link.b]))
+    }
+
+    fn order<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
+        PyArray1::from_iter(
+            py,
+            (0..self.0.nodes()).map(|position| self.0.node_at(position)),
+        )
+    }
+
+    fn component_of<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
+        self.0.parts().group_of.into_pyarray(py)
+    }
+}

@@ -1,0 +1,217 @@
+//! The solvers' entry points.
+
+use std::sync::Arc;
+
+use numpy::{Element, IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use super::network::PyNetwork;
+use super::waiting::Limits;
+use crate::solve::{self, Objective, Request};
+use crate::{Control, Method, Network, Problem, Result, Solution, chain};
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+/// Leaders, value, bound, whether optimal, and the method.
+type Answer<'py> = (Array<'py, i64>, f64, f64, bool, &'static str);
+
+/// The first k; values, bounds and proofs; the last point's method; and the answers that have
+/// leaders, by their place.
+type Curve<'py> = (
+    usize,
+    Array<'py, f64>,
+    Array<'py, f64>,
+    Array<'py, bool>,
+    &'static str,
+    Vec<(usize, Answer<'py>)>,
+);
+
+fn answer<'py>(py: Python<'py>, found: &Solution) -> Answer<'py> {
+    let leaders = PyArray1::from_iter(py, found.leaders.iter().map(|&node| i64::from(node)));
+    (
+        leaders,
+        found.value,
+        found.bound,
+        found.optimal,
+        found.method.name(),
+    )
+}
+
+fn owned<T: Element + Copy>(array: Option<PyReadonlyArray1<T>>) -> PyResult<Option<Vec<T>>> {
+    Ok(array.map(|array| array.to_vec()).transpose()?)
+}
+
+/// A request that owns its data, so that a worker can outlive an interrupted caller.
+struct Owned {
+    network: Arc<Network>,
+    objective: Objective,
+    method: Method,
+    required: Vec<u32>,
+    candidates: Option<Vec<bool>>,
+    importance: Option<Vec<f64>>,
+    gain: Option<Vec<f64>>,
+}
+
+impl Owned {
+    fn request(&self) -> Request<'_> {
+        let problem = Problem {
+            network: &self.network,
+            required: &self.required,
+            candidates: self.candidates.as_deref(),
+            importance: self.importance.as_deref(),
+            gain: self.gain.as_deref(),
+        };
+        Request {
+            problem,
+            objective: self.objective,
+            method: self.method,
+        }
+    }
+}
+
+/// A network with options that Python has validated and turned into node indices.
+#[pyclass(frozen, module = "leadersel._core")]
+pub struct Question(Arc<Owned>);
+
+impl Question {
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python,
+        limits: &Limits,
+        work: impl FnOnce(&Request, &Control) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let owned = Arc::clone(&self.0);
+        let work = move |control: &Control| work(&owned.request(), control);
+        if self.is_quick() {
+            limits.run_here(py, work)
+        } else {
+            limits.run(py, work)
+        }
+    }
+}
+
+#[pymethods]
+impl Question {
+    #[new]
+    fn new(
+        network: &PyNetwork,
+        objective: &str,
+        method: &str,
+        required: Option<PyReadonlyArray1<u32>>,
+        candidates: Option<PyReadonlyArray1<bool>>,
+        importance: Option<PyReadonlyArray1<f64>>,
+        gain: Option<PyReadonlyArray1<f64>>,
+    ) -> PyResult<Self> {
+        Ok(Self(Arc::new(Owned {
+            network: Arc::clone(&network.0),
+            objective: objective.parse()?,
+            method: method.parse()?,
+            required: owned(required)?.unwrap_or_default(),
+            candidates: owned(candidates)?,
+            importance: owned(importance)?,
+            gain: owned(gain)?,
+        })))
+    }
+
+    /// Whether any answer takes so little time that starting a thread for it would show.
+    #[getter]
+    fn is_quick(&self) -> bool {
+        let Owned {
+            network,
+            objective,
+            method,
+            gain,
+            ..
+        } = &*self.0;
+        network.topology().is_chain()
+            && network.nodes() <= 1000
+            && (*objective, gain.is_none()) == (Objective::Variance, true)
+            && matches!(method, Method::Auto | Method::Monge)
+    }
+
+    fn select<'py>(&self, py: Python<'py>, k: usize, limits: Limits) -> PyResult<Answer<'py>> {
+        let found = self.ask(py, &limits, move |request, control| {
+            solve::select(request, k, control)
+        })?;
+        Ok(answer(py, &found))
+    }
+
+    fn fewest<'py>(&self, py: Python<'py>, target: f64, limits: Limits) -> PyResult<Answer<'py>> {
+        let found = self.ask(py, &limits, move |request, control| {
+            solve::fewest(request, target, control)
+        })?;
+        Ok(answer(py, &found))
+    }
+
+    fn tradeoff<'py>(&self, py: Python<'py>, k_max: usize, limits: Limits) -> PyResult<Curve<'py>> {
+        let curve = self.ask(py, &limits, move |request, control| {
+            solve::tradeoff(request, k_max, control)
+        })?;
+        let points = curve.points.iter();
+        let stored = points
+            .clone()
+            .enumerate()
+            .filter(|(_, point)| !point.leaders.is_empty());
+        Ok((
+            curve.first,
+            PyArray1::from_iter(py, points.clone().map(|point| point.value)),
+            PyArray1::from_iter(py, points.clone().map(|point| point.bound)),
+            PyArray1::from_iter(py, points.map(|point| point.optimal)),
+            curve
+                .points
+                .last()
+                .map_or(self.0.method, |point| point.method)
+                .name(),
+            stored
+                .map(|(place, point)| (place, answer(py, point)))
+                .collect(),
+        ))
+    }
+
+    /// The objective of the required nodes as the only leaders.
+    fn evaluate(&self, py: Python) -> PyResult<f64> {
+        self.ask(py, &Limits::default(), |request, control| {
+            solve::evaluate(&request.problem, request.objective, control)
+        })
+    }
+
+    fn node_variances<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, f64>> {
+        let variances = self.ask(py, &Limits::default(), |request, control| {
+            solve::node_variances(&request.problem, control)
+        })?;
+        Ok(variances.into_pyarray(py))
+    }
+}
+
+/// Solves quick questions in turn under one release of the GIL. Stops before the first that fails.
+#[pyfunction]
+pub fn select_each<'py>(
+    py: Python<'py>,
+    jobs: Vec<(Bound<'py, Question>, usize)>,
+) -> PyResult<Vec<Answer<'py>>> {
+    let jobs: Vec<_> = jobs
+        .iter()
+        .map(|(question, k)| (&question.get().0, *k))
+        .collect();
+    let found = Limits::default().run_here(py, |_| {
+        let control = Control::new(Some(1), None);
+        let solved = jobs
+            .iter()
+            .map(|(owned, k)| solve::select(&owned.request(), *k, &control));
+        Ok(solved.map_while(Result::ok).collect::<Vec<_>>())
+    })?;
+    Ok(found.iter().map(|found| answer(py, found)).collect())
+}
+
+/// The side of the square matrix, and its rows end to end.
+#[pyfunction]
+pub fn segment_costs<'py>(
+    py: Python<'py>,
+    network: &PyNetwork,
+) -> PyResult<(usize, Array<'py, f64>)> {
+    let network = Arc::clone(&network.0);
+    let (side, weights) = Limits::default().run(py, move |control| {
+        chain::segment_costs::digraph(&network, control)
+    })?;
+    Ok((side, weights.into_pyarray(py)))
+}

@@ -1,0 +1,81 @@
+//! Running a solve with the GIL released, while Ctrl-C and progress stay live.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+
+use crate::{Control, Result};
+
+const TICK: Duration = Duration::from_millis(40);
+
+/// How long a cancelled worker gets to free its memory. One that is inside a long library call
+/// is left to stop by itself.
+const GRACE: Duration = Duration::from_millis(150);
+
+/// The caller's `threads`, `time_limit` and progress callback.
+#[derive(Default, FromPyObject)]
+pub struct Limits(Option<usize>, Option<f64>, Option<Py<PyAny>>);
+
+fn internal_error() -> PyErr {
+    PyRuntimeError::new_err("internal error in leadersel; please report it with the input")
+}
+
+impl Limits {
+    pub fn control(&self) -> Control {
+        Control::new(
+            self.0,
+            self.1
+                .map(|limit| Duration::try_from_secs_f64(limit).unwrap_or(Duration::MAX)),
+        )
+    }
+
+    /// Runs `work` on this thread: for jobs over too soon to need interrupting.
+    pub fn run_here<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Control) -> Result<T> + Send,
+    ) -> PyResult<T> {
+        let control = self.control();
+        let outcome = py.detach(|| catch_unwind(AssertUnwindSafe(|| work(&control))));
+        Ok(outcome.map_err(|_| internal_error())??)
+    }
+
+    /// Runs `work` on its own thread. Python handles signals only on its main thread, so this one
+    /// waits, wakes to check them and to report progress, and cancels the work on an exception.
+    pub fn run<T: Send + 'static>(
+        &self,
+        py: Python,
+        work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let control = self.control();
+        let (sender, receiver) = channel();
+        let handle = control.clone();
+        thread::Builder::new().spawn(move || drop(sender.send(work(&handle))))?;
+        let tick = |py: Python| {
+            py.check_signals()?;
+            self.2
+                .iter()
+                .try_for_each(|report| report.call1(py, (control.progress(),)).map(drop))
+        };
+        let control = &control;
+        py.detach(move || {
+            loop {
+                match receiver.recv_timeout(TICK) {
+                    Ok(outcome) => return Ok(outcome?),
+                    Err(RecvTimeoutError::Disconnected) => return Err(internal_error()),
+                    Err(RecvTimeoutError::Timeout) => {}
+                }
+                // No interpreter to attach to means that Python is exiting.
+                if let Err(error) = Python::try_attach(tick).unwrap_or(Ok(())) {
+                    control.cancel();
+                    drop(receiver.recv_timeout(GRACE));
+                    return Err(error);
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! Sharing spare leaders among independent components.
+
+use super::Objective;
+use crate::{Control, Result};
+
+/// The best combined value for each number of spare leaders, and how each is shared out.
+pub(super) struct Allocation {
+    pub values: Vec<f64>,
+    /// The two halves, and how many of each number go to the first; `None` for one component.
+    halves: Option<(Box<[Allocation; 2]>, Vec<u32>)>,
+}
+
+fn is_convex(values: &[f64]) -> bool {
+    values
+        .windows(3)
+        .all(|three| 2.0 * three[1] <= (three[0] + three[2]) * (1.0 + 1e-14))
+}
+
+impl Allocation {
+    /// `curves[c][j]` is the value of component c with j spare leaders, and never worsens with j.
+    pub fn new(
+        curves: &[Vec<f64>],
+        spare: usize,
+        objective: Objective,
+        control: &Control,
+    ) -> Result<Self> {
+        if let [values] = curves {
+            return Ok(Self {
+                values: values.clone(),
+                halves: None,
+            });
+        }
+        let (first, second) = curves.split_at(curves.len() / 2);
+        let half = |curves| Self::new(curves, spare, objective, control);
+        let halves = Box::new([half(first)?, half(second)?]);
+        let (first, second) = (&halves[0].values, &halves[1].values);
+        // With diminishing returns, or when the worse half decides, no leader is ever taken back.
+        let one_at_a_time = objective == Objective::Rate || is_convex(first) && is_convex(second);
+        let (mut values, mut shares) = (Vec::new(), Vec::new());
+        let mut share = 0usize;
+        for total in 0..=spare.min(first.len() + second.len() - 2) {
+            control.check()?;
+            let (least, most) = (
+                total.saturating_sub(second.len() - 1),
+                total.min(first.len() - 1),
+            );
+            let value = |share: usize| objective.combine(first[share], second[total - share]);
+            share = match objective {
+                Objective::Rate if total > 0 => (share
+                    + usize::from(first[share] <= second[total - 1 - share]))
+                .clamp(least, most),
+                _ => {
+                    let tried = if one_at_a_time {
+                        least.max(share)..=most.min(share + 1)
+                    } else {
+                        least..=most
+                    };
+                    tried
+                        .min_by(|&a, &b| value(a).total_cmp(&value(b)))
+                        .unwrap_or(least)
+                }
+            };
+            values.push(value(share));
+            shares.push(share as u32);
+        }
+        Ok(Self {
+            values,
+            halves: Some((halves, shares)),
+        })
+    }
+
+    /// How many of `spare` leaders each component gets.
+    pub fn shares(&self, spare: usize) -> Vec<usize> {
+        let Some((halves, shares)) = &self.halves else {
+            return vec![spare];
+        };
+        let first = shares[spare] as usize;
+        [halves[0].shares(first), halves[1].shares(spare - first)].concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_late_gain_is_found_when_returns_do_not_diminish() {
+        let curves = [vec![9.0, 8.0, 0.0], vec![5.0, 3.0, 2.0]];
+        let best = Allocation::new(&curves, 2, Objective::Variance, &Control::default()).unwrap();
+        assert_eq!(best.values, [14.0, 12.0, 5.0]);
+        assert_eq!(best.shares(2), [2, 0]);
+    }
+}
