@@ -1,0 +1,162 @@
+//! Dropping the states of a part that belong to no optimum.
+
+use super::budget::{Budget, Halt};
+use super::region::{Contest, Region};
+use super::state::{State, Terms};
+
+pub struct Pruner<'a, 'b> {
+    pub terms: Terms,
+    pub most_variance: f64,
+    pub budget: &'a mut Budget<'b>,
+    pub contest: Contest,
+}
+
+/// The distances, in order of g, at which rivals are taken: all up to `window`, then ever fewer.
+fn distances(window: usize, len: usize) -> impl Iterator<Item = usize> {
+    let next =
+        move |&distance: &usize| Some(distance + if distance < window { 1 } else { distance });
+    std::iter::successors(Some(1), next).take_while(move |&distance| distance <= len)
+}
+
+impl Pruner<'_, '_> {
+    /// Keeps the held states that can matter. They differ only in A and count.
+    pub fn held(&mut self, held: &mut Vec<State>) {
+        held.sort_unstable_by(|s, t| s.count.cmp(&t.count).then(s.a.total_cmp(&t.a)));
+        held.dedup_by(|next, kept| next.a >= kept.a);
+        let terms = self.terms;
+        let beats = |s: &State, t: &State| s.a + terms.handicap(s.count, t.count) <= t.a;
+        let best = held.iter().copied().reduce(|best, next| {
+            let extra = f64::from(next.count - best.count);
+            if next.a + terms.penalty * extra < best.a {
+                next
+            } else {
+                best
+            }
+        });
+        if let Some(best) = best {
+            held.retain(|state| state.count == best.count || !beats(&best, state));
+        }
+    }
+
+    /// Sets `state` against its neighbours in g. False if one of them beats it outright.
+    #[inline]
+    fn enter(
+        &mut self,
+        state: &State,
+        [lower, higher, held]: [&[State]; 3],
+        outside: f64,
+        window: usize,
+        ties_lose: bool,
+    ) -> Result<bool, Halt> {
+        let (contest, terms) = (&mut self.contest, &self.terms);
+        contest.open(state, outside, self.most_variance);
+        let mut faced = 4 + held.len() / 4;
+        let mut face = |rival| {
+            faced += 1;
+            contest.face(state, rival, terms, ties_lose)
+        };
+        let stands = distances(window, higher.len()).all(|distance| face(&higher[distance - 1]))
+            && distances(window, lower.len()).all(|distance| face(&lower[lower.len() - distance]));
+        let charged = |rival: &State| rival.a + terms.handicap(rival.count, state.count);
+        if let Some(a) = held.iter().map(charged).reduce(f64::min) {
+            contest.face_held(state, a);
+        }
+        self.budget.spend(faced)?;
+        Ok(stands)
+    }
+
+    /// Sorts `free` by g, and tests its untested states. Narrow windows go first, since they are
+    /// cheap and leave better rivals side by side.
+    pub fn free(
+        &mut self,
+        free: &mut Vec<State>,
+        held: &[State],
+        outside: f64,
+    ) -> Result<(), Halt> {
+        free.sort_by(|s, t| s.g.total_cmp(&t.g));
+        let mut window = 3;
+        loop {
+            if free.len() <= 4 * window {
+                window = free.len()
+            }
+            // A state gives way only to states that are still there, so ties cannot all be lost.
+            let mut kept = 0;
+            for index in 0..free.len() {
+                let state = free[index];
+                let rivals = [&free[..kept], &free[index + 1..], held];
+                if !state.untested
+                    || (self.enter(&state, rivals, outside, window, true)?
+                        && self.contest.survives().is_some())
+                {
+                    free[kept] = state;
+                    kept += 1;
+                }
+            }
+            free.truncate(kept);
+            if window >= kept.min(12) {
+                return Ok(());
+            }
+            window *= 4;
+        }
+    }
+
+    /// The region of each state of `free`, or `None` for one that is nowhere the best.
+    pub fn regions(
+        &mut self,
+        free: &[State],
+        held: &[State],
+        outside: f64,
+    ) -> Result<Vec<Option<Region>>, Halt> {
+        let region = |(index, state)| {
+            let rivals = [&free[..index], &free[index + 1..], held];
+            self.enter(state, rivals, outside, 12, false)?;
+            Ok(self.contest.region())
+        };
+        free.iter().enumerate().map(region).collect()
+    }
+
+    /// Merges states into their neighbours until at most `width` are left. A neighbour's A falls
+    /// by enough to stand in for the lost state, so the totals become lower bounds.
+    pub fn thin(
+        &mut self,
+        free: &mut Vec<State>,
+        held: &[State],
+        outside: f64,
+        width: usize,
+    ) -> Result<(), Halt> {
+        let regions = self.regions(free, held, outside)?;
+        let mut merges = Vec::new();
+        let mut gone: Vec<bool> = regions.iter().map(Option::is_none).collect();
+        for (index, region) in regions.iter().enumerate() {
+            let Some(region) = region else { continue };
+            let mut best = [(f64::INFINITY, index, index); 2];
+            for heir in index.saturating_sub(4)..free.len().min(index + 4 + 1) {
+                let fall = region.shortfall(&free[index], &free[heir], &self.terms);
+                if heir != index && fall < best[1].0 {
+                    best[1] = (fall, index, heir);
+                    if fall < best[0].0 {
+                        best.swap(0, 1)
+                    }
+                }
+            }
+            self.budget.spend(4)?;
+            merges.extend(best.into_iter().filter(|merge| merge.0.is_finite()));
+        }
+        merges.sort_by(|s, t| s.0.total_cmp(&t.0));
+        let mut falls: Vec<Option<f64>> = vec![None; free.len()];
+        let mut left = gone.iter().filter(|&&gone| !gone).count();
+        for (fall, index, heir) in merges {
+            if left > width && !gone[index] && !gone[heir] && falls[index].is_none() {
+                gone[index] = true;
+                falls[heir] = Some(falls[heir].map_or(fall, |other| other.max(fall)));
+                left -= 1;
+            }
+        }
+        for (state, fall) in free.iter_mut().zip(falls) {
+            state.a -= fall.unwrap_or(0.0);
+        }
+        let mut gone = gone.into_iter();
+        free.retain(|_| gone.next() == Some(false));
+        Ok(())
+    }
+}

@@ -1,0 +1,52 @@
+//! Leader sets that share their common parts.
+
+use crate::network::MAX_SIZE;
+
+/// The empty set, one node, or a union kept in [`Sets`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Set(u32);
+
+impl Set {
+    pub const EMPTY: Self = Self(u32::MAX);
+    /// Lower numbers are single nodes.
+    const FIRST_UNION: u32 = MAX_SIZE as u32;
+
+    pub fn single(node: u32) -> Self {
+        Self(node)
+    }
+}
+
+/// Unions of disjoint sets, at eight bytes each.
+#[derive(Default)]
+pub struct Sets {
+    unions: Vec<[Set; 2]>,
+}
+
+impl Sets {
+    pub fn len(&self) -> usize {
+        self.unions.len()
+    }
+
+    #[inline]
+    pub fn union(&mut self, pair: [Set; 2]) -> Set {
+        match pair {
+            [set, Set::EMPTY] | [Set::EMPTY, set] => set,
+            _ => {
+                self.unions.push(pair);
+                Set(Set::FIRST_UNION + self.unions.len() as u32 - 1)
+            }
+        }
+    }
+
+    pub fn members(&self, set: Set) -> Vec<u32> {
+        let (mut nodes, mut open) = (Vec::new(), vec![set]);
+        while let Some(set) = open.pop() {
+            match set.0.checked_sub(Set::FIRST_UNION) {
+                None => nodes.push(set.0),
+                Some(_) if set == Set::EMPTY => {}
+                Some(index) => open.extend(self.unions[index as usize]),
+            }
+        }
+        nodes
+    }
+}

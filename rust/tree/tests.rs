@@ -1,0 +1,126 @@
+use fastrand::Rng;
+
+use super::*;
+use crate::{Link, Network};
+
+/// A random tree with every kind of constraint, each present about half of the time.
+struct Case {
+    network: Network,
+    required: Vec<u32>,
+    candidates: Option<Vec<bool>>,
+    importance: Option<Vec<f64>>,
+    gain: Option<Vec<f64>>,
+}
+
+/// Numbers that are all equal, often tied, uniform, or spread over few or many decades.
+fn numbers(rng: &mut Rng, len: usize, zeros: bool) -> Vec<f64> {
+    let (kind, zeros) = (rng.u8(..6), zeros && rng.u8(..3) == 0);
+    let number = |_| match kind {
+        _ if zeros && rng.u8(..3) == 0 => 0.0,
+        0 => 1.0,
+        1 => f64::from(rng.u8(1..4)),
+        2 | 3 => 1.0 - rng.f64(),
+        4 => 1e3f64.powf(2.0 * rng.f64() - 1.0),
+        _ => 1e30f64.powf(2.0 * rng.f64() - 1.0),
+    };
+    (0..len).map(number).collect()
+}
+
+impl Case {
+    fn random(seed: u64, sizes: RangeInclusive<usize>) -> Self {
+        let rng = &mut Rng::with_seed(seed);
+        let (n, shape) = (rng.usize(sizes), rng.u8(..5));
+        let links = (1..).zip(numbers(rng, n - 1, true)).map(|(b, variance)| {
+            let a = match shape {
+                0 => b - 1,
+                1 => rng.u32(..b.min(2)),
+                2 => (b - 1) / 2,
+                3 => rng.u32(b.saturating_sub(3)..b),
+                _ => rng.u32(..b),
+            };
+            Link { a, b, variance }
+        });
+        let network = Network::from_links(n, links).unwrap();
+        let constrained = rng.bool();
+        let required: Vec<u32> = (0..n as u32)
+            .filter(|_| constrained && rng.u8(..8) == 0)
+            .collect();
+        let sure = rng.u32(..n as u32);
+        let may_lead = |node| node == sure || required.contains(&node) || rng.u8(..3) > 0;
+        let candidates: Vec<bool> = (0..n as u32).map(may_lead).collect();
+        Self {
+            network,
+            required,
+            candidates: rng.bool().then_some(candidates),
+            importance: rng.bool().then(|| numbers(rng, n, true)),
+            gain: rng.bool().then(|| numbers(rng, n, false)),
+        }
+    }
+
+    fn problem(&self) -> Problem<'_> {
+        Problem {
+            network: &self.network,
+            required: &self.required,
+            candidates: self.candidates.as_deref(),
+            importance: self.importance.as_deref(),
+            gain: self.gain.as_deref(),
+        }
+    }
+}
+
+fn value(problem: &Problem, leaders: &[u32]) -> f64 {
+    let variances = node_variances(problem.network, leaders, problem.gain);
+    (0..)
+        .zip(variances)
+        .map(|(node, variance)| problem.weight(node) * variance)
+        .sum()
+}
+
+/// The least value of each number of leaders.
+fn exhaustive(problem: &Problem) -> Vec<f64> {
+    let n = problem.network.nodes();
+    let mut least = vec![f64::INFINITY; n + 1];
+    for mask in 1..1u32 << n {
+        let leaders: Vec<u32> = (0..n as u32).filter(|node| mask >> node & 1 == 1).collect();
+        if is_allowed(problem, &leaders) {
+            least[leaders.len()] = least[leaders.len()].min(value(problem, &leaders));
+        }
+    }
+    least
+}
+
+fn is_allowed(problem: &Problem, leaders: &[u32]) -> bool {
+    leaders.is_sorted_by(|a, b| a < b)
+        && leaders.iter().all(|&node| problem.may_lead(node as usize))
+        && problem.required.iter().all(|node| leaders.contains(node))
+}
+
+#[track_caller]
+fn assert_honest(problem: &Problem, k: usize, found: &Solution, least: f64, seed: u64) {
+    let context = format!("seed {seed}, k = {k}: {found:?} against {least:e}");
+    assert!(
+        found.leaders.len() == k && is_allowed(problem, &found.leaders),
+        "{context}"
+    );
+    assert!(
+        (found.value - value(problem, &found.leaders)).abs() <= 1e-12 * found.value,
+        "{context}"
+    );
+    assert!(found.bound <= least * (1.0 + 2e-11), "{context}");
+}
+
+#[test]
+fn every_k_matches_exhaustive_search() {
+    for seed in 0..3000 {
+        let case = Case::random(seed, 1..=11);
+        let (problem, control) = (case.problem(), Control::default());
+        let least = exhaustive(&problem);
+        let points = curve(&problem, problem.max_leaders(), &control).unwrap();
+        for (k, point) in (problem.min_leaders()..).zip(points) {
+            for found in [point, select(&problem, k, &control).unwrap()] {
+                assert_honest(&problem, k, &found, least[k], seed);
+                assert!(found.optimal, "seed {seed}, k = {k}");
+            }
+        }
+    }
+}
