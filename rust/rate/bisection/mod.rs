@@ -9,6 +9,8 @@ mod ring;
 mod search;
 mod sweep;
 
+use std::ops::RangeInclusive;
+
 use super::merged::{Merged, Role};
 use crate::{Control, Error, Method, Problem, Result, Solution, Topology};
 use frontier::Frontier;
@@ -30,7 +32,7 @@ pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution
 pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
     let merged = Merged::new(problem)?;
     let budgets = problem.min_leaders() - merged.surplus..=k_max - merged.surplus;
-    let rates = best_rates(&*cover(&merged)?, budgets, control)?;
+    let rates = optima(&merged, budgets, control)?;
     let point = |rate| Solution::exact(Vec::new(), rate, Method::Bisection);
     Ok(rates.into_iter().map(point).collect())
 }
@@ -42,6 +44,15 @@ pub fn count_for(problem: &Problem, rate: f64, control: &Control) -> Result<Opti
     let trial = (rate * (1.0 - Solution::TOLERANCE)).max(0.0);
     let leaders = cover(&merged)?.leaders(trial, merged.roles.len(), control)?;
     Ok(leaders.map(|leaders| leaders.len() + merged.surplus))
+}
+
+/// The values of [`curve`], for counts of merged nodes.
+pub(super) fn optima(
+    merged: &Merged,
+    counts: RangeInclusive<usize>,
+    control: &Control,
+) -> Result<Vec<f64>> {
+    best_rates(&*cover(merged)?, counts, control)
 }
 
 /// [`select`] in terms of merged nodes.

@@ -1,0 +1,102 @@
+use std::f64::consts::PI;
+
+use fastrand::Rng;
+
+use super::testing::{Case, assert_close, dense_rate};
+use super::*;
+use crate::{Link, Solution};
+
+fn random_graph(seed: u64, decades: i32) -> Case {
+    let rng = &mut Rng::with_seed(seed);
+    let n = rng.usize(1..=9);
+    let mut ends: Vec<_> = (1..n).map(|v| (rng.usize(..v), v)).collect();
+    ends.extend((0..rng.usize(..2 * n)).map(|_| (rng.usize(..n), rng.usize(..n))));
+    Case::random(rng, n, &ends, decades)
+}
+
+fn assert_honest(case: &Case, k: usize, best: f64, found: &Solution) {
+    assert!(found.leaders.len() == k && case.allows(&found.leaders));
+    assert_close(found.value, dense_rate(&case.network, &found.leaders));
+    assert!(found.bound >= best * (1.0 - 1e-10), "{found:?} {best}");
+}
+
+#[test]
+fn heuristics_report_true_values_and_valid_bounds() {
+    let control = Control::new(Some(1), None);
+    for seed in 0..240 {
+        let case = random_graph(seed, [1, 8, 30][seed as usize % 3]);
+        let (problem, best) = (case.problem(), case.best_rates());
+        let greedy = greedy::curve(&problem, problem.max_leaders(), &control).unwrap();
+        let swapped = swap::curve(&problem, problem.max_leaders(), &control).unwrap();
+        for (k, (greedy, swapped)) in (problem.min_leaders()..).zip(greedy.iter().zip(&swapped)) {
+            let alone = [greedy::select, swap::select].map(|f| f(&problem, k, &control).unwrap());
+            for found in [greedy, swapped, &alone[0], &alone[1]] {
+                assert_honest(&case, k, best[k], found);
+                assert!(found.value >= greedy.value * (1.0 - 1e-10));
+            }
+            assert_eq!(alone[0].leaders, greedy.leaders);
+            assert_close(
+                evaluate(&case.network, &greedy.leaders, &control).unwrap(),
+                greedy.value,
+            );
+        }
+    }
+}
+
+#[test]
+fn no_single_exchange_improves_on_swap() {
+    let control = Control::new(Some(1), None);
+    for seed in 0..300 {
+        let case = random_graph(seed, [1, 3][seed as usize % 2]);
+        let problem = case.problem();
+        let k = (problem.min_leaders() + seed as usize % 3).min(problem.max_leaders());
+        let found = swap::select(&problem, k, &control).unwrap();
+        for (place, node) in (0..k).flat_map(|i| (0..case.network.nodes()).map(move |v| (i, v))) {
+            let mut leaders = found.leaders.clone();
+            leaders[place] = node as u32;
+            leaders.sort_unstable();
+            if case.allows(&leaders) {
+                assert!(
+                    dense_rate(&case.network, &leaders) <= found.value * (1.0 + 1e-4),
+                    "{seed}"
+                );
+            }
+        }
+    }
+}
+
+/// `length` layers, each a ring of `girth` nodes.
+fn tube(length: u32, girth: u32) -> Network {
+    let nodes = length * girth;
+    let round = (0..nodes).map(|a| (a, a - a % girth + (a + 1) % girth));
+    let along = (girth..nodes).map(|a| (a, a - girth));
+    let links = round.chain(along).map(|(a, b)| Link {
+        a,
+        b,
+        variance: 1.0,
+    });
+    Network::from_links(nodes as usize, links).unwrap()
+}
+
+#[test]
+fn a_tube_held_at_one_end_has_the_rate_of_a_path() {
+    for (length, girth) in [(20_000, 3), (60, 60)] {
+        let end: Vec<u32> = (0..girth).collect();
+        let rate = evaluate(&tube(length, girth), &end, &Control::default()).unwrap();
+        assert_close(rate, (2.0 * (PI / f64::from(4 * length - 2)).sin()).powi(2));
+    }
+}
+
+#[test]
+fn a_guess_above_the_rate_does_no_harm() {
+    let (network, control) = (tube(30, 30), Control::default());
+    let system = System::new(Merged::new(&Problem::new(&network)).unwrap(), &control).unwrap();
+    let rate = system.rate(&[7], &control).unwrap();
+    for excess in [1.0, 1.0 + 1e-9, 1.5, 1e3, 1e9] {
+        let found = system
+            .enclose(&[7], excess * rate, 1e-12, &control)
+            .unwrap();
+        assert_close(found.low, rate);
+        assert_close(found.high, rate);
+    }
+}
