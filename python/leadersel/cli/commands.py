@@ -1,0 +1,142 @@
+"""The subcommands. Each asks the library one question and describes the answer."""
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import leadersel as ls
+
+from . import summary
+from .inputs import SEARCH_FLAGS, Inputs
+from .outputs import Report, Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def select(args: Namespace, inputs: Inputs) -> Report:
+    best = ls.select(inputs.net, args.k, **inputs.search)
+    rows = summary.proof(best, args.objective)
+    return _leader_report(args, inputs, best.leaders, best.value, rows, _proof(best))
+
+
+def fewest(args: Namespace, inputs: Inputs) -> Report:
+    best = ls.fewest(inputs.net, args.target, **inputs.search)
+    rows = [
+        ("Target", f"{'at least' if args.objective == 'rate' else 'at most'} {args.target:.12g}")
+    ]
+    rows += summary.proof(best, args.objective, "proved the fewest, and the best of that many")
+    fields = _proof(best) | {"target": args.target}
+    return _leader_report(args, inputs, best.leaders, best.value, rows, fields)
+
+
+def evaluate(args: Namespace, inputs: Inputs) -> Report:
+    leaders = inputs.nodes(args.leaders, "--leaders")
+    value = ls.evaluate(inputs.net, leaders, objective=args.objective, **inputs.model)
+    return _leader_report(args, inputs, leaders, value, [], {})
+
+
+def tradeoff(args: Namespace, inputs: Inputs) -> Report:
+    net = inputs.net
+    curve = ls.tradeoff(net, args.k, **inputs.search)
+    first = 1 + int(np.sum(curve.values == (0 if args.objective == "rate" else np.inf)))
+    sizes = range(1, len(curve) + 1)
+    sets = [curve.leaders(k) if k >= first else () for k in sizes] if args.with_leaders else None
+
+    def table() -> Table:
+        columns = {"value": curve.values, "bound": curve.bounds, "optimal": curve.optimal}
+        named = {"leaders": ["; ".join(map(str, labels)) for labels in sets]} if sets else {}
+        return {"k": sizes} | columns | named
+
+    def draw(figure: "Figure") -> None:
+        greedy = None
+        if args.method != "greedy":
+            greedy = ls.tradeoff(net, args.k, **inputs.search | {"method": "greedy"})
+        ls.plot.tradeoff(curve, greedy, ax=figure.add_subplot())
+
+    heading = summary.aligned([*summary.network(net), ("Method", curve.method)])
+    fields = {"values": curve.values, "bounds": curve.bounds, "optimal": curve.optimal}
+    return Report(
+        f"{heading}\n\n{summary.curve(curve, first, sets)}",
+        fields | {"leaders": sets, "method": curve.method} | _context(net, args.objective),
+        table,
+        draw,
+    )
+
+
+def simulate(args: Namespace, inputs: Inputs) -> Report:
+    from ..simulation.measurement import check_size
+
+    net = inputs.net
+    check_size(net, args.runs)
+    if args.leaders is None:
+        leaders: Sequence[Any] = ls.select(net, args.k, **inputs.search).leaders
+    else:
+        for name in SEARCH_FLAGS:
+            if getattr(args, name) is not None:
+                flag = name.replace("_", "-")
+                raise ValueError(f"--{flag} guides the choice of leaders; use it with -k")
+        leaders = inputs.nodes(args.leaders, "--leaders")
+    settings = {name: getattr(args, name) for name in ("seed", "duration", "step", "runs")}
+    result = ls.simulate(net, leaders, **settings, **inputs.model, progress=inputs.progress)
+
+    rows = summary.network(net) + summary.leaders(leaders) + summary.measurement(result)
+    measured = ("total_variance", "standard_error", "predicted", "settled", "time_constant")
+    fields = {name: getattr(result, name) for name in (*measured, "duration", "runs")}
+    columns: Table = {
+        "variance": result.predicted_node_variances,
+        "measured_variance": result.node_variances,
+        "standard_error": result.node_standard_errors,
+    }
+    return Report(
+        summary.aligned(rows),
+        {"leaders": leaders} | fields | {"seed": args.seed} | _context(net, "variance"),
+        lambda: _node_columns(net, leaders) | columns,
+        lambda figure: ls.plot.traces(result, ax=figure.add_subplot()),
+    )
+
+
+def _leader_report(
+    args: Namespace,
+    inputs: Inputs,
+    leaders: Sequence[Any],
+    value: float,
+    more_rows: summary.Rows,
+    more_fields: dict[str, Any],
+) -> Report:
+    net, gain = inputs.net, inputs.leader_gain
+    rows = summary.network(net) + summary.leaders(leaders) + summary.value(args.objective, value)
+    fields = {"leaders": leaders, "k": len(leaders), "value": value} | more_fields
+
+    def table() -> Table:
+        variances = ls.node_variances(net, leaders, leader_gain=gain)
+        return _node_columns(net, leaders) | {"variance": variances}
+
+    def draw(figure: "Figure") -> None:
+        pictures: list[Callable[..., object]] = [ls.plot.network]
+        if net.topology in ("path", "ring"):
+            pictures.append(ls.plot.profile)
+        figure.set_size_inches(8, 3 + 3 * len(pictures))
+        panels = figure.subfigures(
+            len(pictures), squeeze=False, height_ratios=[5, 3][: len(pictures)]
+        )
+        for picture, panel in zip(pictures, panels.flat, strict=True):
+            picture(net, leaders, leader_gain=gain, ax=panel.add_subplot())
+
+    text = summary.aligned(rows + more_rows)
+    return Report(text, fields | _context(net, args.objective), table, draw)
+
+
+def _proof(best: ls.Selection) -> dict[str, Any]:
+    return {"bound": best.bound, "optimal": best.optimal, "gap": best.gap, "method": best.method}
+
+
+def _context(net: ls.Network, objective: str) -> dict[str, Any]:
+    links = len(net.variances)
+    return {"objective": objective, "topology": net.topology, "nodes": len(net), "links": links}
+
+
+def _node_columns(net: ls.Network, leaders: Sequence[Any]) -> Table:
+    return {"node": net.labels, "leader": np.isin(np.arange(len(net)), net.indices(leaders))}

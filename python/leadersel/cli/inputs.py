@@ -1,0 +1,117 @@
+"""From flags to the network and the keyword arguments of the library."""
+
+import difflib
+import inspect
+import sys
+from argparse import Namespace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..io import read, read_node_values
+
+SEARCH_FLAGS = ("method", "required", "candidates", "time_limit", "threads")
+
+
+class Inputs:
+    """The network that the flags describe, and their other values in its own labels."""
+
+    def __init__(self, args: Namespace) -> None:
+        self._args = args
+        if [args.file, args.importance, args.leader_gain].count("-") > 1:
+            raise ValueError("only one file can come from standard input")
+        flags = vars(args) | {"target": args.target_column}
+        _, *options = inspect.signature(read).parameters
+        self._whole = read(args.file, **{name: flags[name] for name in options})
+        self.net = self._whole.largest_component() if args.largest_component else self._whole
+        self.leader_gain = self._gain(args.leader_gain)
+        self.importance = self._node_values(args.importance, "--importance")
+
+    @property
+    def model(self) -> dict[str, Any]:
+        return {"leader_gain": self.leader_gain, "importance": self.importance}
+
+    @property
+    def progress(self) -> bool:
+        return sys.stderr.isatty() if self._args.progress is None else bool(self._args.progress)
+
+    @cached_property
+    def search(self) -> dict[str, Any]:
+        """The keyword arguments that `select`, `tradeoff` and `fewest` share."""
+        given = {
+            name: self.nodes(value, f"--{name}") if isinstance(value, list) else value
+            for name in (*SEARCH_FLAGS, "objective")
+            if (value := getattr(self._args, name, None)) is not None
+        }
+        return given | self.model | {"progress": self.progress}
+
+    def nodes(self, words: list[str], flag: str) -> list[Any]:
+        """The distinct labels that `words` name. A word that is itself a label is never split."""
+        names: list[str] = []
+        for word in words:
+            if word in self._labels:
+                names.append(word)
+            elif word.startswith("@"):
+                names += filter(str.strip, self._lines(word[1:]))
+            else:
+                names += filter(str.strip, word.split(","))
+        return list(dict.fromkeys(self._label(name, flag) for name in names))
+
+    @cached_property
+    def _labels(self) -> dict[str, Any]:
+        """Each label by its text. If 7 and "7" are both labels, the text names the string."""
+        labels = self.net.labels
+        strings = {label: label for label in labels if isinstance(label, str)}
+        return dict(zip(map(str, labels), labels, strict=True)) | strings
+
+    def _label(self, name: str, flag: str) -> Any:
+        for text in (name, name.strip()):
+            if text in self._labels:
+                return self._labels[text]
+        known = list(self._labels)[:5000]
+        if close := difflib.get_close_matches(name, known, 1, 0.7):
+            hint = f"did you mean {close[0]!r:.80}?"
+        else:
+            hint = "the labels are like " + ", ".join(f"{label!r:.40}" for label in known[:3])
+        raise ValueError(f"{flag}: unknown node {name!r:.80}; {hint}")
+
+    def _lines(self, path: str) -> list[str]:
+        try:
+            return Path(path).read_text(self._args.encoding or "utf-8-sig").splitlines()
+        except UnicodeError:
+            raise ValueError(f"{path}: cannot decode it; save it as UTF-8") from None
+
+    def _gain(self, text: str | None) -> float | dict[Any, float] | None:
+        if text is None:
+            return None
+        try:
+            return float(text)
+        except ValueError:
+            if text != "-" and not Path(text).exists():
+                raise ValueError(
+                    f"--leader-gain: {text!r} is neither a number nor a file"
+                ) from None
+        return self._node_values(text, "--leader-gain")
+
+    def _node_values(self, path: str | None, flag: str) -> dict[Any, float] | None:
+        if path is None:
+            return None
+        try:
+            values = read_node_values(path, encoding=self._args.encoding)
+        except ValueError as error:
+            raise ValueError(f"{flag}: {error}") from None
+        dropped: set[str] = set()
+        if self.net is not self._whole:
+            dropped = set(map(str, self._whole.labels)) - self._labels.keys()
+        return {
+            self._label(str(name), flag): value
+            for name, value in values.items()
+            if str(name) not in dropped
+        }
+
+
+def input_files(args: Namespace) -> list[str]:
+    """Every argument that may name a file to read."""
+    lists = (getattr(args, name, None) or () for name in ("leaders", "required", "candidates"))
+    listed = [word[1:] for words in lists for word in words if word.startswith("@")]
+    return [path for path in (args.file, args.importance, args.leader_gain, *listed) if path]

@@ -1,0 +1,100 @@
+"""Results as text for people."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from .._text import printable
+from ..network import Network
+from ..results import Selection, Tradeoff
+
+if TYPE_CHECKING:
+    from ..simulation import Simulation
+
+Rows = list[tuple[str, str]]
+
+_MOST_NAMES = 20
+_MOST_ROWS = 30
+_VALUE_NAMES = {"variance": "Total variance", "rate": "Convergence rate"}
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def names(labels: Sequence[Any]) -> str:
+    if len(labels) > _MOST_NAMES:
+        return f"{names(labels[:10])}, ... {len(labels) - 12:,} more ..., {names(labels[-2:])}"
+    texts = (printable(label, 60) for label in labels)
+    return ", ".join(f'"{text}"' if "," in text or not text.strip() else text for text in texts)
+
+
+def network(net: Network) -> Rows:
+    parts = f", {net.components:,} components" if net.components > 1 else ""
+    size = f"{_counted(len(net), 'node')}, {_counted(len(net.variances), 'link')}"
+    return [("Network", f"{net.topology}, {size}{parts}")]
+
+
+def leaders(labels: Sequence[Any]) -> Rows:
+    hint = " (--json or --csv lists all)" if len(labels) > _MOST_NAMES else ""
+    return [(f"Leaders ({len(labels):,})", names(labels) + hint)]
+
+
+def value(objective: str, number: float) -> Rows:
+    return [(_VALUE_NAMES[objective], f"{number:.12g}")]
+
+
+def proof(best: Selection, objective: str, claim: str = "proved") -> Rows:
+    if best.optimal:
+        return [("Optimal", f"yes, {claim} ({best.method})")]
+    side = "above" if objective == "rate" else "below"
+    limit = f"no set of this size is {side} {best.bound:.12g} (gap {_percent(best.gap)})"
+    return [("Optimal", f"not proved ({best.method})"), ("Bound", limit)]
+
+
+def measurement(result: "Simulation") -> Rows:
+    error, miss = result.standard_error, result.total_variance - result.predicted
+    length = f"{result.runs:,} of duration {result.duration:.4g}"
+    return [
+        ("Predicted variance", f"{result.predicted:.6g}"),
+        ("Measured variance", f"{result.total_variance:.6g} +/- {error:.2g} (standard error)"),
+        ("Difference", f"{miss / error:+.1f} standard errors" if error else "none"),
+        ("Runs", f"{length} (time constant {result.time_constant:.4g})"),
+        ("Settled", "yes" if result.settled else "no, so the measured variance is too low"),
+    ]
+
+
+def curve(points: Tradeoff, first: int, leader_sets: Sequence[Sequence[Any]] | None) -> str:
+    """A row for each k, where `first` is the least that is feasible."""
+
+    def row(k: int) -> list[str]:
+        now, before = points.values[k - 1], points.values[max(k - 2, 0)]
+        if k < first:
+            return [str(k), "too few leaders", "", "", ""]
+        known = k > first and 0 < before <= max(now, before) < float("inf")
+        change = f"{now / before - 1:+.1%}" if known else ""
+        status = "yes" if points.optimal[k - 1] else f"not proved, bound {points.bounds[k - 1]:.6g}"
+        return [
+            str(k),
+            f"{now:.12g}",
+            change,
+            status,
+            names(leader_sets[k - 1]) if leader_sets else "",
+        ]
+
+    last = len(points)
+    rows = [
+        ["k", _VALUE_NAMES[points.objective], "Change", "Optimal", "Leaders" * bool(leader_sets)]
+    ]
+    if last <= _MOST_ROWS:
+        return aligned(rows + [row(k) for k in range(1, last + 1)])
+    rows += [*map(row, range(1, 21)), ["..."] + [""] * 4, *map(row, range(last - 4, last + 1))]
+    return f"{aligned(rows)}\n(--json or --csv lists all {last:,} rows)"
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def _percent(fraction: float) -> str:
+    return f"{100 * fraction:.3g}%"
