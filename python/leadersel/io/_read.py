@@ -1,10 +1,30 @@
 """The public readers: load the text, find its format and hand it to that format's reader."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
 
 from ..network import Network
-from ._options import Column, Options
+from ._detect import detect_format
+from ._documents import parse_edgelist, parse_gml, parse_graphml, parse_json
+from ._link_table import read_link_table
+from ._node_table import read_bare_column, read_chain_table, read_values
+from ._numbered import is_metis, read_metis, read_mtx
+from ._options import Column, Options, flag
+from ._pajek import read_pajek
+from ._source import load
+from ._table import Table
+
+_Result = TypeVar("_Result")
+
+_DOCUMENTS = {
+    "graphml": parse_graphml,
+    "gml": parse_gml,
+    "json": parse_json,
+    "edgelist": parse_edgelist,
+}
+_NUMBERED = {"pajek": read_pajek, "mtx": read_mtx, "metis": read_metis}
+_TABLE_OPTIONS = ("source", "target", "position", "header", "skip", "delimiter", "comment")
 
 
 def read(
@@ -108,7 +128,10 @@ def read(
         decimal=decimal,
         comment=comment,
     )
-    raise NotImplementedError(options)
+    name = os.fsdecode(path)
+    return _parse_file(
+        name, encoding, lambda text: _network(text, name, options), lambda net: net.labels
+    )
 
 
 def read_node_values(
@@ -119,4 +142,63 @@ def read_node_values(
     The table may have a header, and is detected and decoded as in `read`. Labels are ints if
     all are written as plain integers, and otherwise text.
     """
-    raise NotImplementedError
+    options = Options()
+    return _parse_file(
+        os.fsdecode(path), encoding, lambda text: read_values(Table(text, options)), dict.keys
+    )
+
+
+def _parse_file(
+    path: str,
+    encoding: str | None,
+    parse: Callable[[str], _Result],
+    labels: Callable[[_Result], Iterable[Hashable]],
+) -> _Result:
+    """Parse a file, naming it in any error.
+
+    Text in an unknown code page is harmless in titles and unused columns. It is reported if it
+    reaches a label, or may be why the parse failed.
+    """
+    undecoded = None
+    try:
+        source = load(path, encoding)
+        undecoded = source.undecoded
+        result = parse(source.text)
+        if undecoded:
+            "".join(map(str, labels(result))).encode()  # raises on the bytes left undecoded
+    except ValueError as error:
+        name = "standard input" if path == "-" else path if path.isprintable() else repr(path)
+        raise ValueError(f"{name}: {undecoded or error}") from None
+    return result
+
+
+def _network(text: str, path: str, options: Options) -> Network:
+    format = options.format or detect_format(text, path)
+    for_table = options.given(*_TABLE_OPTIONS)
+    if format == "table" and not (options.format or for_table) and is_metis(text):
+        format = "metis"
+    if format == "table":
+        network = _table_network(Table(text, options))
+    elif unused := for_table or (options.given("label") if format in ("mtx", "metis") else []):
+        raise ValueError(
+            f"{flag(unused[0])} does not apply to the {format} format; leave it out, or pass "
+            f"{flag('format', 'table')} if this is a table"
+        )
+    elif format in _DOCUMENTS:
+        network = _DOCUMENTS[format](text).links(options).network(options.repeats)
+    else:
+        network = _NUMBERED[format](text, options).network(options.repeats)
+    if options.ring and network.topology != "ring":
+        raise ValueError(
+            f"{flag('ring', True)} closes a chain table or a bare column, but this file lists "
+            "its links, and they do not form a ring; add the closing link to the file"
+        )
+    return network
+
+
+def _table_network(table: Table) -> Network:
+    if table.options.given("label", "position"):
+        return read_chain_table(table)
+    if table.width == 1 and table.options.source is None:
+        return read_bare_column(table)
+    return read_link_table(table)
