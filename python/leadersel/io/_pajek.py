@@ -50,7 +50,7 @@ class _Pajek:
         elif len(cells) < 2:
             raise ValueError(f"row {row}: a link needs two ends")
         else:  # drawing options, such as "c Blue", may follow the ends or the weight
-            weight = cells[2] if len(cells) == 3 or cells[2:] and is_number(cells[2]) else None
+            weight = cells[2] if len(cells) == 3 or (cells[2:] and is_number(cells[2])) else None
             self.links.append((row, node, self.node(cells[1], row), weight, directed))
 
     def labels(self, options: Options) -> Labels:
