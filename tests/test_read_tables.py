@@ -151,7 +151,7 @@ def test_first_row_of_words_is_data_if_its_names_recur(text, first):
         ("1,250|3", {}, [1.25, 3]),
         ("1,250|3", {"decimal": "."}, [1250, 3]),
         ("1.250|3", {"decimal": ","}, [1250, 3]),
-        ("0.250|1,5e-3".replace(",", "."), {}, [0.25, 0.0015]),
+        ("0.250|1.5e-3", {}, [0.25, 0.0015]),
     ],
 )
 def test_decimal_mark_and_thousands(text, options, values):

@@ -24,7 +24,7 @@ class AttributedGraph:
 
     nodes: Mapping[Hashable, Attributes]
     edges: Sequence[tuple[Hashable, Hashable, Attributes]]
-    directed: bool
+    kind: Kind
     names: str | None = None
     typed: bool = False
 
@@ -39,8 +39,7 @@ class AttributedGraph:
         weights = None
         if weight := Fields(names, "link attribute").weight(options, lambda: self._numeric(names)):
             weights = weight[0], self._values(names[weight[1]], options)
-        kind: Kind = "arcs" if self.directed else "edges"
-        return Links(self._labels(options), ends.reshape(-1, 2), weights, self._where, kind)
+        return Links(self._labels(options), ends.reshape(-1, 2), weights, self._where, self.kind)
 
     def _where(self, link: int) -> str:
         tail, head, _ = self.edges[link]

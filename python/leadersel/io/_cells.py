@@ -17,7 +17,7 @@ Integers = NDArray[np.int64]
 Labels = list[Hashable] | Integers
 Where = Callable[[int], str]
 
-_NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d+)*[.,]?|[.,]\d+)(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _MISSING = re.compile(r"(?i)|[-–—?.]+|#?n/?a|nan|null|none|[-+]?inf(?:inity)?|#[A-Z/0]+[!?]")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,599}")  # Python may refuse to convert longer ones
 _SMALL_INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})\n)*")

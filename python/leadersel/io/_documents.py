@@ -13,6 +13,7 @@ from xml.parsers import expat
 import numpy as np
 
 from ._attributed import AttributedGraph
+from ._links import Kind
 from ._options import flag, quote
 from ._source import row_at
 
@@ -42,7 +43,7 @@ def parse_graphml(text: str) -> AttributedGraph:
     return AttributedGraph(
         {node: node_default | data for node, data in graph.nodes(data=True)},
         [(tail, head, edge_default | data) for tail, head, data in graph.edges(data=True)],
-        graph.is_directed(),
+        _kind(graph.is_directed()),
     )
 
 
@@ -97,7 +98,7 @@ def parse_gml(text: str) -> AttributedGraph:
     with _parsing("GML", text):
         graph = nx.parse_gml(_GML_TOKEN.sub(mend, text).split("\n"), label="id")
     edges = list(graph.edges(data=True))
-    return AttributedGraph(dict(graph.nodes(data=True)), edges, graph.is_directed(), "label")
+    return AttributedGraph(dict(graph.nodes(data=True)), edges, _kind(graph.is_directed()), "label")
 
 
 def parse_json(text: str) -> AttributedGraph:
@@ -127,8 +128,8 @@ def parse_json(text: str) -> AttributedGraph:
         if name is None or name in by_id:
             raise ValueError(f'node {i + 1} ({quote(node)}) must have its own "{field}"')
         by_id[name] = node
-    directed = bool(lists.get("directed"))
-    return AttributedGraph(by_id, edges, directed, None if field else "name", typed=True)
+    kind = _kind(lists.get("directed"))
+    return AttributedGraph(by_id, edges, kind, None if field else "name", typed=True)
 
 
 def _json_id(value: Any) -> Hashable:
@@ -147,6 +148,7 @@ def _check_json_depth(text: str) -> None:
 
 def parse_edgelist(text: str) -> AttributedGraph:
     """Rows such as ``a b {'weight': 2}``, which networkx's write_edgelist gives by default."""
+    _check_length(text, "a networkx edge list")
     edges = []
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip() or line.startswith("#"):
@@ -159,14 +161,22 @@ def parse_edgelist(text: str) -> AttributedGraph:
                 f"row {number} ({quote(line)}) must be two nodes and a dict of attributes"
             ) from None
         edges.append((tail, head, data))
-    return AttributedGraph({end: {} for edge in edges for end in edge[:2]}, edges, False)
+    return AttributedGraph({end: {} for edge in edges for end in edge[:2]}, edges, "rows")
+
+
+def _kind(directed: object) -> Kind:
+    return "arcs" if directed else "edges"
+
+
+def _check_length(text: str, name: str) -> None:
+    if len(text) > MAX_CHARACTERS:
+        raise ValueError(f"the file is over the limit of {MAX_CHARACTERS >> 20} MiB for {name}")
 
 
 @contextmanager
 def _parsing(name: str, text: str) -> Iterator[None]:
     """Give a library's many ways of failing on a malformed file one type and a short message."""
-    if len(text) > MAX_CHARACTERS:
-        raise ValueError(f"the file is over the limit of {MAX_CHARACTERS >> 20} MiB for {name}")
+    _check_length(text, name)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about ports and untyped keys, which do no harm

@@ -44,11 +44,9 @@ class Sample:
     @cached_property
     def numeric(self) -> list[int]:
         """The columns in which most values are numbers."""
-        votes: Counter[int] = Counter()
-        for row in self.body:
-            for i, cell in enumerate(row.cells):
-                votes[i] += 1 if is_number(cell) else 0 if is_missing(cell) else -1
-        return [i for i in range(self.width) if votes[i] > 0]
+        filled = ((i, cell) for row in self.body for i, cell in enumerate(row.cells))
+        votes = Counter((i, is_number(cell)) for i, cell in filled if not is_missing(cell))
+        return [i for i in range(self.width) if votes[i, True] >= max(1, votes[i, False])]
 
     def split_head(self) -> tuple[Row | None, list[Row]]:
         """The header, if there is one, and the sampled rows of data."""
@@ -82,7 +80,9 @@ class Sample:
         keys = set(map(key, row.cells))
         asked = len(keys.intersection(map(key, self.options.column_names)))
         if self._has_words(row):
-            usual = find_ends(row.cells) is not None
+            # Among numbered nodes, "a" and "b" may be nodes too.
+            sure = has_plain_ends(row.cells) or self.numeric[-1] > 1
+            usual = find_ends(row.cells) is not None and (sure or not self._recurs(row))
         else:  # a link between nodes called "source" and "target" has a number, and company
             usual = has_plain_ends(row.cells) and not (self.numeric and self._recurs(row))
         return 2 * asked + 2 * usual + (row.width > 1 and not keys.isdisjoint(MEANINGS))
@@ -132,16 +132,14 @@ class Sample:
             return True  # pandas numbers unnamed columns
         if self.numeric:
             has_numbers = any(is_number(first.cells[i]) for i in self.numeric if i < first.width)
-            if not self._has_words(first) or has_numbers:
-                return False
-            return 0 in self.numeric or not self._recurs(first)
+            return self._has_words(first) and not has_numbers and not self._recurs(first)
         for row in rest:
             if has_plain_ends(row.cells) and row.cells != first.cells:
                 raise ValueError(
                     f"row {row.number} looks like a header, but row {first.number} above it looks "
                     f"like data; pass {flag('skip', row.number - 1)} or {flag('header', False)}"
                 )
-        if self._recurs(first):
+        if any(map(is_number, first.cells)) or self._recurs(first):
             return False
         if ends := find_ends(first.cells):
             stem = key(first.cells[ends[0]]).rstrip("0123456789")  # Bus1 is a node beside Bus3
@@ -175,27 +173,35 @@ def sample_table(text: str, options: Options) -> Sample:
 
 
 def _best(samples: list[Sample], options: Options) -> Sample:
-    for sample in samples:
-        at = sample.named_header
-        if at is not None and sample.rows[at].width > 1:
+    """The sample whose delimiter reveals a known header or, failing that, several columns."""
+    headed = [(s, s.rows[at].width) for s in samples if (at := s.named_header) is not None]
+    if headed:
+        return max(headed, key=lambda found: found[1] > 1)[0]
+    *delimited, words = samples
+    for sample in delimited:
+        if _is_bare_column(sample, options):
             return sample
-    whole, words = samples[0], samples[-1]
-    if all(is_number(row.cells[0]) and row.width == 1 for row in whole.body) and whole.body:
-        named = any(key(row.cells[0]) in MEANINGS for row in whole.rows)
-        if named or options.decimal == "," or whole.named_header is not None:
-            return whole  # a bare column, even if it has decimal commas
-    for sample in samples:
         if sample.width > 1:
             return words if _splits_better(words, sample) else sample
-    # Trailing separators, or a quote that only the right delimiter can close.
-    return max(samples, key=lambda sample: (len(sample.numeric), not sample.error))
+    for sample in delimited:  # a fault under the true delimiter must not pass for spaces
+        if sample.error and all(sample.delimiter in "".join(row.cells) for row in words.body):
+            return sample
+    return words if words.width > 1 else max(samples, key=lambda sample: len(sample.numeric))
+
+
+def _is_bare_column(sample: Sample, options: Options) -> bool:
+    """Whether this is one column of numbers, in which any comma is known to be a decimal mark."""
+    return (sample.width, sample.numeric) == (1, [0]) and (
+        options.decimal == ","
+        or any(key(row.cells[0]) in MEANINGS for row in sample.rows)
+        or (sample.delimiter == ";" and len(sample.body[0].cells) > 1)
+    )
 
 
 def _splits_better(words: Sample, other: Sample) -> bool:
     """Whether `other` only cuts at decimal commas, or at a tab among spaces."""
-    if words.width < 2 or not words.body:
-        return False
     cells = [cell for row in words.body for cell in row.cells]
     if other.delimiter == ",":
         return words.width > 2 and all(is_number(cell) for cell in cells if "," in cell)
-    return words.width > other.width and all(map(is_number, cells))
+    narrowest = min(row.width for row in other.body)
+    return all(row.width > narrowest for row in words.body) and all(map(is_number, cells))

@@ -1,5 +1,7 @@
 """Tables with one row per link."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..network import Network
@@ -18,8 +20,8 @@ def read_link_table(table: Table) -> Network:
     columns = table.columns([*end_columns, *([weight[1]] if weight else [])])
     labels, ends = number_nodes(columns[:2])
     weights = (weight[0], table.numbers(columns[2])) if weight else None
-    if table.header is None and options.skip is None:
-        _check_size_line(table, labels, ends)
+    if table.header is None and options.skip is None and _has_size_line(table, labels, ends):
+        return read_link_table(Table(table.text, replace(options, skip=table.rows[0].number)))
     network = Links(labels, ends, weights, columns[0].where, "rows").network(options.repeats)
     if network.components > 1 and _may_be_decimals(table, ends):
         raise ValueError(
@@ -75,20 +77,20 @@ def _is_fraction(cell: str) -> bool:
     return is_number(cell) and text.count(".") == 1 and not float(text).is_integer()
 
 
-def _check_size_line(table: Table, labels: Labels, ends: Integers) -> None:
-    """Refuse a first row that counts the nodes and links below it."""
+def _has_size_line(table: Table, labels: Labels, ends: Integers) -> bool:
+    """Whether the first row counts the nodes and links below it; an error if it only may."""
     first, rest = table.rows[0], ends[1:]
     counts = first.cells[: first.width]
     if not len(rest) or len(counts) > 4 or not all(map(is_integer, counts)):
-        return
+        return False
     a, b, *more = map(int, counts)
     used = np.zeros(len(labels), bool)
     used[rest] = True
     nodes = int(used.sum())
     highest = int(labels[used].max()) if isinstance(labels, np.ndarray) else nodes
     if more and a == b >= highest:  # rows, columns and entries of a matrix
-        if more == [len(rest)] and a == nodes == len(labels):
-            return  # certainly a size line, and as a loop on a known node it changes nothing
+        if more == [len(rest)] and a == nodes:
+            return True
         suspect = True
     else:
         # In a list of a few links, small numbers match the counts by chance.
@@ -105,6 +107,7 @@ def _check_size_line(table: Table, labels: Labels, ends: Integers) -> None:
             f"and links; pass {flag('skip', first.number)} to leave it out, or "
             f"{flag('skip', first.number - 1)} if it is a link"
         )
+    return False
 
 
 def _may_be_decimals(table: Table, ends: Integers) -> bool:

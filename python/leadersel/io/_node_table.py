@@ -100,7 +100,7 @@ def _from_positions(
                 raise ValueError(f"{row}: the position goes back; list a ring's nodes in order")
             order = np.argsort(positions, kind="stable")
             steps = np.diff(positions[order])
-            labels = order.tolist() if labels is None else [labels[i] for i in order.tolist()]
+            labels = [labels[i] if labels else i for i in order.tolist()]
     variances = to_variances(
         len(steps), ("variance", np.abs(steps)), lambda i: cells.where(order[i + 1])
     )

@@ -23,7 +23,7 @@ class Table:
     """A table's header and first rows, from which whole columns can be read."""
 
     def __init__(self, text: str, options: Options) -> None:
-        self._text, self.options = text, options
+        self.text, self.options = text, options
         self._sample = sample = sample_table(text, options)
         self.delimiter = sample.delimiter
         self.header, self.rows = sample.split_head()
@@ -76,7 +76,7 @@ class Table:
 
     def _blocks(self, wanted: Sequence[int]) -> Iterator[tuple[Integers, list[str]]]:
         """For each block of rows, their line numbers and the text of each wanted column."""
-        text, sample = self._text, self._sample
+        text, sample = self.text, self._sample
         start, number = self.rows[0].start, self.rows[0].number
         for row in sample.comments:
             if (self.header.start if self.header else -1) < row.start < start:
@@ -134,8 +134,8 @@ class Table:
 
     def _irregular_block(self, start: int, end: int, number: int) -> tuple[list[Row], int]:
         """The checked rows that begin before `end`, and where the next row begins."""
-        rows = []
-        for row in split_rows(self._text, start, number, self.delimiter, self._sample.marks):
+        rows: list[Row] = []
+        for row in split_rows(self.text, start, number, self.delimiter, self._sample.marks):
             if row.start >= end:
                 return rows, row.start
             if row.is_comment:
@@ -145,7 +145,7 @@ class Table:
                 self._check_width(row)
                 row.cells.extend([""] * (len(self.fields.names) - len(row.cells)))
             rows.append(row)
-        return rows, len(self._text)
+        return rows, len(self.text)
 
     def _check_width(self, row: Row) -> None:
         # Under a header, delimiters show which cells are missing; spaces do not.
@@ -155,6 +155,8 @@ class Table:
         advice = "put quotes round any cell that holds the delimiter"
         if self.delimiter == "," and row.width > self.width:
             advice += ", such as a number with a decimal comma"
+        if self.delimiter == "," and {row.width, self.width} == {1, 2}:
+            advice += f", or pass {flag('decimal', ',')} if each row is one number"
         if row is self.rows[0] or (not self.header and row.number < self._model.number):
             advice += f", or pass {flag('skip', row.number)} if the table starts below this row"
         raise ValueError(
@@ -181,11 +183,11 @@ class Table:
             )
 
     def _refuse_second_header(self, header: Row) -> None:
-        line = self._text[header.start : header.end]
-        again = self._text.find(f"\n{line}", header.end - 1)
+        line = self.text[header.start : header.end]
+        again = self.text.find(f"\n{line}", header.end - 1)
         if again >= 0 and not header.is_comment and self.options.header is None:
             raise ValueError(
-                f"row {row_at(self._text, again + 1)} repeats the header; remove it, or pass "
+                f"row {row_at(self.text, again + 1)} repeats the header; remove it, or pass "
                 f"{flag('header', True)} if it is data"
             )
 
