@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from .._arrays import Indices, real_array
@@ -148,7 +147,7 @@ def _name(
             fontsize=8,
             fontweight="bold" if leads else "normal",
             color=LEADER if leads else "#3c4043",
-            path_effects=[withStroke(linewidth=2, foreground="white")],
+            bbox={"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.7, "linewidth": 0},
             zorder=6 if leads else 5,
             **place,
             **LITERAL,
