@@ -98,6 +98,20 @@ impl Control {
         }
     }
 
+    /// A handle for step `index` of `count` equal ones.
+    pub fn share(&self, index: usize, count: usize) -> Self {
+        self.stage(
+            index as f64 / count as f64,
+            (index + 1) as f64 / count as f64,
+        )
+    }
+
+    /// A handle for one of an unknown number of rounds: each takes a part of what is left.
+    pub fn round(&self, round: usize) -> Self {
+        let done = |round: usize| 1.0 - 0.75f64.powi(round as i32);
+        self.stage(done(round), done(round + 1))
+    }
+
     fn overall(&self, fraction: f64) -> f64 {
         self.span.0 + fraction.clamp(0.0, 1.0) * (self.span.1 - self.span.0)
     }

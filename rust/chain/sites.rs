@@ -130,16 +130,51 @@ impl<'a> Sites<'a> {
         }
     }
 
-    /// A ring of the given steps with site 0 required, for estimates on a coarsened chain.
-    pub(super) fn from_runs(runs: Vec<Run>) -> Self {
+    /// The same chain with only every `stride`th site and the required ones.
+    pub(super) fn every(&self, stride: usize) -> Self {
+        let kept = (0..self.count)
+            .step_by(stride)
+            .chain(self.required.iter().copied());
+        let mut kept: Vec<u32> = kept.map(|site| site as u32).collect();
+        kept.sort();
+        kept.dedup();
+        self.subset(kept)
+    }
+
+    /// A ring made of evenly spread stretches, one part in `parts` of the whole, for estimates.
+    pub(super) fn sample(&self, parts: usize) -> Self {
+        let stretch = (self.count / (32 * parts)).max(1);
+        let starts = (0..self.count - stretch - 2).step_by(stretch * parts);
+        let runs: Vec<_> = starts
+            .flat_map(|start| start..start + stretch)
+            .map(|site| self.step(site))
+            .collect();
         let (count, steps) = (runs.len(), Steps::Runs(runs));
         Self {
             steps,
             count,
             positions: None,
-            required: vec![0],
+            required: Vec::new(),
             phantoms: 0,
-            units: [1.0; 2],
+            units: self.units,
+        }
+    }
+
+    /// Where a lap starts: at the last required site, if there is one.
+    pub(super) fn cut(&self) -> usize {
+        self.required.last().copied().unwrap_or(0)
+    }
+
+    /// Whether the ring looks the same from every site.
+    pub(super) fn is_uniform(&self) -> bool {
+        (1..self.count).all(|site| self.step(site) == self.step(0))
+    }
+
+    /// The cost when every site leads.
+    pub(super) fn least_cost(&self) -> f64 {
+        match &self.steps {
+            Steps::Links { .. } => 0.0,
+            Steps::Runs(runs) => sum(runs.iter().map(|run| run.cost())),
         }
     }
 

@@ -43,19 +43,7 @@ pub fn evaluate(problem: &Problem, objective: Objective, control: &Control) -> R
         Objective::Rate => in_range(problem, |problem, units| {
             Ok(units.value(
                 objective,
-                rate::bisection::select(
-                    &Problem {
-                        candidates: Some(
-                            &(0..problem.network.nodes() as u32)
-                                .map(|v| problem.required.contains(&v))
-                                .collect::<Vec<_>>(),
-                        ),
-                        ..*problem
-                    },
-                    problem.required.len(),
-                    control,
-                )?
-                .value,
+                rate::evaluate(problem.network, problem.required, control)?,
             ))
         }),
         _ if is_plain_chain(problem) => {

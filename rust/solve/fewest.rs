@@ -51,19 +51,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// The number of rounds is not known ahead, so each takes a share of what is left.
-    fn round(&self, round: usize) -> Control {
-        let done = |round: usize| 1.0 - 0.8f64.powi(round as i32);
-        self.control.stage(done(round), done(round + 1))
-    }
-
     /// For exact solvers: guess k from a power law through the last two answers.
     fn by_probing(&self) -> Result<Solution> {
         // The answer lies in `low..=high`.
         let (mut low, mut high) = (self.plan.min_leaders(), self.most);
         let (mut k, mut enough, mut previous) = (low, None, None);
         for round in 0.. {
-            let found = self.plan.select(k, &self.round(round))?;
+            let found = self.plan.select(k, &self.control.round(round))?;
             let shortfall =
                 (self.objective.loss(found.value) / self.objective.loss(self.target)).ln();
             if self.objective.meets(found.value, self.target) || k == self.most {
@@ -98,13 +92,15 @@ impl Search<'_> {
         let (mut spare, mut round) = (3, 0);
         loop {
             let k_max = self.most.min(first + spare);
-            let mut points = self.plan.curve(k_max, &self.round(round))?;
+            let mut points = self.plan.curve(k_max, &self.control.round(round))?;
             let enough = points.iter().position(|point| meets(point.value));
             if let Some(at) = enough.or((k_max == self.most).then_some(points.len() - 1)) {
                 let fewer_cannot = at == 0 || !meets(points[at - 1].bound);
                 let mut found = points.swap_remove(at);
                 if found.leaders.is_empty() {
-                    found = self.plan.select(first + at, &self.round(round + 1))?;
+                    found = self
+                        .plan
+                        .select(first + at, &self.control.round(round + 1))?;
                 }
                 return Ok(Solution {
                     optimal: found.optimal && fewer_cannot,

@@ -3,6 +3,7 @@
 mod allocation;
 mod components;
 mod evaluate;
+mod fallback;
 mod fewest;
 mod objective;
 mod rescale;

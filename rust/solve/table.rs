@@ -1,8 +1,10 @@
 //! The one table from topology, objective and method to a solver.
 
 use super::rescale::in_range;
-use super::{Objective, Request};
-use crate::{Control, Error, Method, Problem, Result, Solution, Topology, chain, rate};
+use super::{Objective, Request, fallback};
+use crate::{
+    Control, Error, Method, Problem, Result, Solution, Topology, chain, graph, rate, tree,
+};
 
 type Select = fn(&Problem, usize, &Control) -> Result<Solution>;
 type Curve = fn(&Problem, usize, &Control) -> Result<Vec<Solution>>;
@@ -63,8 +65,16 @@ const TABLE: &[Solver] = {
         row(Variance, &[Monge, Auto], Chains, chain::monge_select, chain::monge_curve),
         row(Variance, &[BellmanFord], Chains, chain::bellman_ford_select, chain::bellman_ford_curve),
         row(Variance, &[Greedy], Chains, chain::greedy_select, chain::greedy_curve),
+        row(Variance, &[Tree], Trees, tree::select, tree::curve),
+        row(Variance, &[Auto], Trees, fallback::select, fallback::curve),
+        row(Variance, &[Auto], Any, graph::auto::select, graph::auto::curve),
+        row(Variance, &[Greedy], Any, graph::greedy::select, graph::greedy::curve),
+        row(Variance, &[Swap], Any, graph::swap::select, graph::swap::curve),
+        row(Variance, &[BranchAndBound], Any, graph::branch_and_bound::select, graph::branch_and_bound::curve),
         row(Rate, &[Bisection, Auto], TreesAndRings, rate::bisection::select, rate::bisection::curve),
         row(Rate, &[Bisection, Tree], Trees, rate::bisection::select, rate::bisection::curve),
+        row(Rate, &[Swap, Auto], Any, rate::swap::select, rate::swap::curve),
+        row(Rate, &[Greedy], Any, rate::greedy::select, rate::greedy::curve),
     ]
 };
 

@@ -1,25 +1,128 @@
-//! The optimum on a path or ring.
+//! The optimum on a path or ring in near-linear time and O(n) memory.
+//!
+//! Everything here rests on the Monge inequality: for sites a < b < c < d,
+//! C(a, c) + C(b, d) ≤ C(a, d) + C(b, c). A chain with a required site, as every path has in its
+//! phantom, is a *line* cut there. Counts of leaders include the phantom.
+//!
+//! |      | few leaders                | many leaders                   |
+//! |------|----------------------------|--------------------------------|
+//! | line | [`zoom`], a leader at a time | [`penalty`]; [`growth`] for curves |
+//! | ring | as a line, then [`zoom`]   | [`ring`], then [`zoom`] if unproved |
 
-use std::ops::RangeInclusive;
+mod arc;
+mod crossing;
+mod curve;
+mod growth;
+mod penalty;
+mod placed;
+mod pyramid;
+mod ring;
+mod sweep;
+mod tour;
+mod zoom;
 
-use super::segment_costs::CostMatrix;
-use super::{Sites, path_solver, ring_sweep};
+pub use curve::costs;
+
+use super::{Sites, greedy};
 use crate::{Control, Result};
+use placed::Placed;
+use pyramid::Pyramid;
+use sweep::Sweep;
 
-pub fn solve(sites: &Sites, leaders: usize, _: &Control) -> Result<Vec<usize>> {
-    let control = &Control::default();
-    let costs = CostMatrix::new(sites, control)?;
-    let mut chosen = match sites.required.last() {
-        Some(&start) => path_solver::solve(&costs, start, leaders, control)?,
-        None => ring_sweep::solve(&costs, leaders, control)?,
+/// An optimum is exact up to the rounding of the costs it was derived from. Once those are this
+/// many times its own, it is solved for afresh.
+const STEEPEST_FALL: f64 = 1e3;
+
+/// Whether some optimum is known to include the site at which the chain is cut.
+fn is_line(sites: &Sites) -> bool {
+    !sites.required.is_empty() || sites.is_uniform()
+}
+
+/// The sites of an optimal set of at most `wanted` leaders, in any lap and perhaps with repeats.
+pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usize>> {
+    if wanted >= sites.count() {
+        return Ok((0..sites.count()).collect());
     }
-    .unwrap_or_default();
-    chosen.reverse();
-    Ok(chosen)
+    if is_line(sites) {
+        return solve_line(sites, wanted, control);
+    }
+    if wanted == 1 {
+        return Ok(vec![greedy::best_alone(sites, control)?]);
+    }
+    if !zooms_from_one(sites, wanted) {
+        let mut penalty = penalty::guess(sites, wanted, &control.stage(0.0, 0.1))?;
+        return solve_crowded_ring(sites, wanted, &mut penalty, &control.stage(0.1, 1.0));
+    }
+    let pyramid = Pyramid::new(sites, control)?;
+    let line = add_leaders(&pyramid, wanted, &control.stage(0.0, 0.4))?;
+    Ok(line.set_free(&pyramid, &control.stage(0.4, 1.0))?.leaders)
 }
 
-pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) -> Result<Vec<f64>> {
-    counts
-        .map(|leaders| Ok(sites.cost(&solve(sites, leaders, control)?)))
-        .collect()
+/// Adding k leaders one at a time takes about k² short searches, and a sweep takes n steps.
+fn zooms_from_one(sites: &Sites, wanted: usize) -> bool {
+    sites.required.len() <= 1 && wanted * wanted <= sites.count() / 500
 }
+
+fn add_leaders(pyramid: &Pyramid, wanted: usize, control: &Control) -> Result<Placed> {
+    let first = Placed::new(pyramid, vec![pyramid.sites.cut()]);
+    (1..wanted).try_fold(first, |placed, done| {
+        placed.with_one_more(pyramid, &control.share(done - 1, wanted - 1))
+    })
+}
+
+/// The optimum that includes the cut, ascending from it.
+fn solve_line(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usize>> {
+    let cut = sites.cut();
+    if wanted >= sites.count() {
+        return Ok((cut..cut + sites.count()).collect());
+    }
+    if wanted <= sites.required.len().max(1) {
+        let others = sites
+            .required
+            .iter()
+            .filter(|&&site| site < cut)
+            .map(|site| site + sites.count());
+        return Ok([cut].into_iter().chain(others).collect());
+    }
+    if zooms_from_one(sites, wanted) {
+        return Ok(add_leaders(&Pyramid::new(sites, control)?, wanted, control)?.leaders);
+    }
+    let first = penalty::guess(sites, wanted, &control.stage(0.0, 0.1))?;
+    Ok(penalty::search(
+        sites,
+        &mut Sweep::new(sites),
+        cut,
+        wanted,
+        first,
+        &control.stage(0.1, 1.0),
+    )?
+    .0)
+}
+
+fn solve_crowded_ring(
+    sites: &Sites,
+    wanted: usize,
+    penalty: &mut f64,
+    control: &Control,
+) -> Result<Vec<usize>> {
+    let (line, rest) = (control.stage(0.0, 0.6), control.stage(0.6, 1.0));
+    // Ways merge after some multiple of (n/k)^⅓ leaders, and a proof needs room for that.
+    let (leaders, proved) = if wanted as f64 > 8.0 * (sites.count() as f64 / wanted as f64).cbrt() {
+        ring::solve(sites, wanted, penalty, &line)?
+    } else {
+        let leaders;
+        (leaders, *penalty) =
+            penalty::search(sites, &mut Sweep::new(sites), 0, wanted, *penalty, &line)?;
+        (leaders, false)
+    };
+    if proved {
+        return Ok(leaders);
+    }
+    let pyramid = Pyramid::new(sites, control)?;
+    Ok(Placed::new(&pyramid, leaders)
+        .set_free(&pyramid, &rest)?
+        .leaders)
+}
+
+#[cfg(test)]
+mod tests;

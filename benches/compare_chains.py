@@ -1,0 +1,142 @@
+"""Paths and rings against their targets, timed from a NumPy array to the result."""
+
+import subprocess
+import sys
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+import leadersel as ls
+from harness import report, seconds, yardstick
+
+Floats = NDArray[np.float64]
+MILLION = 10**6
+
+
+def families(links: int) -> dict[str, Floats]:
+    rng = np.random.default_rng(1)
+    return {
+        "equal": np.ones(links),
+        "two-valued": rng.choice([1.0, 10.0], links),
+        "heavy-tailed": rng.pareto(1.0, links),
+        "18-decade": 10 ** rng.uniform(-9, 9, links),
+    }
+
+
+def uniform(links: int) -> Floats:
+    return np.random.default_rng(0).random(links)
+
+
+def solve_time(variances: Floats, k: int, ring: bool = False, repeats: int = 3) -> float:
+    build = ls.Network.ring if ring else ls.Network.path
+    return seconds(lambda: ls.select(build(variances), k), repeats)
+
+
+def uniform_chains() -> None:
+    small, large = uniform(MILLION), uniform(10 * MILLION)
+    floor = seconds(partial(np.cumsum, small), 9)
+    for k, target in [(10, 0.2), (100, None), (1000, 0.2), (10**4, None), (10**5, 0.5)]:
+        path = solve_time(small, k, repeats=5)
+        note = f"{1e3 * path:.1f} ms, {path / floor:.1f} x cumsum"
+        report(f"path, n = 10^6, k = {k}", path / yardstick(), "Y", at_most=target, note=note)
+        report("  ring of that size", solve_time(small, k, ring=True) / path, "x path", at_most=3)
+        report("  path, n = 10^7", solve_time(large, k, repeats=2) / path, "x 10^6", at_most=13)
+
+
+def hard_paths() -> None:
+    ks = [1, 10, 40, 100, 1000, 12_345, 10**5, 345_678, 700_000, 999_000, 999_999]
+    for name, variances in families(MILLION).items():
+        slowest, k = max((solve_time(variances, k, repeats=2), k) for k in ks)
+        note = f"at k = {k}"
+        report(f"{name} path, slowest k", slowest / yardstick(), "Y", at_most=1, note=note)
+
+
+def hard_rings() -> None:
+    for name, variances in families(MILLION).items():
+        for k in (10, 1000, 10**5):
+            ratio = solve_time(variances, k, True, 2) / solve_time(variances, k, False, 2)
+            report(f"{name} ring, k = {k}", ratio, "x path", at_most=3)
+
+
+PEAK = """
+import sys, numpy as np, leadersel as ls
+def kib(field):
+    return int(next(line for line in open("/proc/self/status") if field in line).split()[1])
+before = kib("VmRSS")
+ls.select(ls.Network.path(np.random.default_rng(0).random(10**7)), int(sys.argv[1]))
+print((kib("VmHWM") - before) * 1024 / 10**7)
+"""
+
+
+def memory() -> None:
+    """The peak of a new process, with the input array and the result. It needs Linux."""
+    for k in (10, 200, 10**5, 5 * MILLION, 10**7 - 1):
+        peak = float(subprocess.check_output([sys.executable, "-c", PEAK, str(k)]))
+        report(f"path, n = 10^7, k = {k}: peak memory", peak, "bytes/node", at_most=100)
+
+
+def numpy_sweep(variances: Floats, k: int) -> float:
+    """Algorithm 2, with each hop of Bellman-Ford as one array operation."""
+    n = len(variances)
+    x = np.r_[0, np.cumsum(np.tile(variances, 2))]
+    first, second = np.r_[0, np.cumsum(x)], np.r_[0, np.cumsum(x * x)]
+    u, v = np.ogrid[: 2 * n + 1, : 2 * n + 1]
+    inside = (x[u] + x[v]) * (first[v] - first[u]) - (second[v] - second[u]) - (v - u) * x[u] * x[v]
+    costs = np.divide(inside, 2 * (x[v] - x[u]), np.full(inside.shape, np.inf), where=v > u)
+    best = np.inf
+    for start in range(n):
+        weights = np.ascontiguousarray(costs[start : start + n + 1, start : start + n + 1])
+        distances = weights[0]
+        for _ in range(k - 1):
+            distances = (distances[:, None] + weights).min(axis=0)
+        best = min(best, distances[n])
+    return float(best)
+
+
+def sweep(variances: Floats, threads: int | None = None) -> float:
+    return ls.select(ls.Network.ring(variances), 10, method="bellman-ford", threads=threads).value
+
+
+def paper_sweep() -> None:
+    small, large = uniform(400), uniform(1000)
+    assert np.isclose(numpy_sweep(small, 10), sweep(small), rtol=1e-8)
+    ratio = seconds(partial(numpy_sweep, small, 10)) / seconds(partial(sweep, small), 5)
+    report("bellman-ford, ring, n = 400, k = 10", ratio, "x NumPy", at_least=15)
+    ratio = seconds(partial(sweep, large, 1)) / seconds(partial(sweep, large, 2))
+    report("bellman-ford, ring, n = 1000, two threads", ratio, "x one", at_least=1.7)
+
+
+def batch() -> None:
+    rows = uniform(MILLION).reshape(10_000, 100)
+
+    def solve(threads: int) -> object:
+        return ls.select_many((ls.Network.ring(row) for row in rows), 10, threads=threads)
+
+    one, two = (seconds(partial(solve, threads), 7) for threads in (1, 2))
+    note = f"{100 * two:.1f} us a ring"
+    report("select_many, 10,000 rings, two threads", one / two, "x one", at_least=1.7, note=note)
+
+
+def planning() -> None:
+    cases = [("path", MILLION, 20), ("path", 10**5, 300), ("path", 10**4, 3000)]
+    for topology, n, k_max in [*cases, ("ring", MILLION, 20), ("ring", 10**5, 300)]:
+        net = getattr(ls.Network, topology)(uniform(n))
+        curve = seconds(partial(ls.tradeoff, net, k_max), 2)
+        separate = sum(seconds(partial(ls.select, net, k), 1) for k in range(1, k_max + 1))
+        case = f"tradeoff, {topology}, n = {n}, k_max = {k_max}"
+        report(case, separate / curve, "x faster", note=f"{curve:.3f} s")
+
+
+PARTS = [uniform_chains, hard_paths, hard_rings, memory, paper_sweep, batch, planning]
+
+
+def main() -> None:
+    """Runs every part, or those named on the command line."""
+    for part in PARTS:
+        if part.__name__ in sys.argv or len(sys.argv) == 1:
+            part()
+
+
+if __name__ == "__main__":
+    main()
