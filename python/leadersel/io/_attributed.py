@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ._cells import Cells, Floats, is_number, numbers, typed_labels
+from ._cells import Cells, Floats, is_number, numbers
 from ._links import Kind, Links
 from ._names import Fields
+from ._nodes import typed_labels
 from ._options import Options, flag, quote
 
 Attributes = Mapping[str, Any]

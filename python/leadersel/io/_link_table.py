@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..network import Network
-from ._cells import Integers, Labels, is_integer, is_number, number_nodes
+from ._cells import Integers, is_integer, is_number
 from ._links import Links
 from ._names import find_ends
+from ._nodes import Labels, number_nodes
 from ._options import flag, quote
 from ._table import Table
 

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from .._weights import link_variances
 from ..network import Network
-from ._cells import Floats, Integers, Labels, Where, label_at
+from ._cells import Floats, Integers, Where
+from ._nodes import Labels, label_at
 from ._options import flag, quote
 
 Kind = Literal["edges", "arcs", "rows"]

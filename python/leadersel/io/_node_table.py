@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..network import Network
-from ._cells import Cells, Floats, Integers, Labels, is_integer, is_missing, label_at, number_nodes
+from ._cells import Cells, Floats, Integers, is_integer, is_missing
 from ._links import to_variances
+from ._nodes import Labels, label_at, number_nodes
 from ._options import flag, quote
 from ._table import Table
 

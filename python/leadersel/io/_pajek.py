@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ._cells import Cells, Labels, is_number, numbers, typed_labels
+from ._cells import Cells, is_number, numbers
 from ._links import Links
+from ._nodes import Labels, typed_labels
 from ._numbered import check_node_count, named_weights
 from ._options import Options, flag, quote
 from ._rows import split_words

@@ -1,21 +1,20 @@
 """A table whose layout is known, and the extraction of its columns."""
 
-import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
 import numpy as np
 
 from .._core import MAX_SIZE
 from ._cells import Cells, Floats, Integers, is_integer, is_number, numbers
+from ._grid import split_grid
 from ._layout import sample_table
 from ._names import Fields
 from ._options import Options, flag, quote
 from ._rows import MAX_ROW_LENGTH, WHITESPACE, Row, split_rows
 from ._source import row_at
 
-_BLOCK = 1 << 16  # characters; a block's cells stay in the processor's cache
+_BLOCK = 120_000  # characters; a block's cells stay in the processor's cache
 _QUANTITY = re.compile(r"[$€£~<>]? ?[-+]?[\d.,]*\d(?:[eE][-+]?\d+)? ?[^\W\d_]{0,5}%?")
 
 
@@ -96,36 +95,15 @@ class Table:
 
     def _regular_block(self, block: str, count: int, wanted: Sequence[int]) -> list[str] | None:
         """Split `count` rows at once. None if any of them needs a closer look."""
-        delimiter, quoted = self.delimiter, '"' in block
         if len(block) > MAX_ROW_LENGTH or self._may_hold_comment(block):
             return None
-        # A NUL, which the text cannot contain, is put after each row to check their widths.
-        if delimiter == WHITESPACE:
-            cells = [] if quoted else block.replace("\n", " \0 ").split()
-        elif quoted:
-            lines = block.split("\n")[:-1]
-            reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-            try:
-                cells = list(chain.from_iterable((*row, "\0") for row in reader))
-            except csv.Error:
-                return None
-        else:
-            cells = block.replace("\n", f"{delimiter}\0{delimiter}").split(delimiter)[:-1]
-        step = len(cells) // count
-        if len(cells) != step * count or step <= max(*wanted, self.width - 1) + 1:
+        grid = split_grid(block, count, self.delimiter)
+        if grid is None or grid.width <= max(*wanted, self.width - 1):
             return None
-        if cells[step - 1 :: step].count("\0") != count:
+        if grid.width != len(self.fields.names) and not grid.is_blank_from(self.width):
             return None
-        spare = range(self.width, step - 1) if step - 1 != len(self.fields.names) else ()
-        if any(any(cells[i::step]) for i in spare):
-            return None
-        columns = [cells[i::step] for i in wanted]
-        if delimiter != WHITESPACE and (not block.isascii() or self._may_be_padded(block)):
-            columns = [list(map(str.strip, column)) for column in columns]
-        return ["\n".join(column) for column in columns] if all(map(all, columns)) else None
-
-    def _may_be_padded(self, block: str) -> bool:
-        return any(space in block for space in " \t\v\f\x1c\x1d\x1e\x1f" if space != self.delimiter)
+        texts = [text for i in wanted if (text := grid.column(i))]
+        return texts if len(texts) == len(wanted) else None
 
     def _may_hold_comment(self, block: str) -> bool:
         before = r"(?<!\S)" if self.delimiter == WHITESPACE else r"(?m)^[^\S\n]*"
