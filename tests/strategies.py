@@ -1,6 +1,7 @@
 """Hypothesis strategies, and the variance families on which chain solvers tend to break."""
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import leadersel as ls
@@ -8,6 +9,11 @@ import oracle
 
 # Zeros and repeats make ties; the range keeps the dense oracle accurate.
 variances = st.one_of(st.sampled_from([0.0, 1.0, 2.0]), st.floats(0.01, 100))
+
+
+def close(value):
+    """What the dense oracle can confirm."""
+    return pytest.approx(value, rel=1e-9, abs=1e-12)
 
 
 @st.composite

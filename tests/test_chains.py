@@ -9,13 +9,9 @@ from hypothesis import strategies as st
 
 import leadersel as ls
 import oracle
-from strategies import chain, chains, constraints
+from strategies import chain, chains, close, constraints
 
 EXACT = ["monge", "bellman-ford"]
-
-
-def close(value):
-    return pytest.approx(value, rel=1e-9, abs=1e-12)
 
 
 @settings(max_examples=300)

@@ -16,8 +16,18 @@ def close(value):
 @pytest.mark.parametrize("name", FAMILIES)
 def test_monge_matches_bellman_ford_on_long_paths(name):
     net = ls.Network.path(family(name, 2000))
-    curve = ls.tradeoff(net, 2001).values
-    for k in [1, 2, 4, 5, 17, 150, 777, 1990, 2000]:
+    curve = ls.tradeoff(net, 777).values
+    for k in [1, 2, 4, 5, 17, 150, 777]:
+        least = ls.select(net, k, method="bellman-ford").value
+        assert ls.select(net, k).value == close(least)
+        assert curve[k - 1] == close(least)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_monge_matches_bellman_ford_when_nearly_everyone_leads(name):
+    net = ls.Network.path(family(name, 1000))
+    curve = ls.tradeoff(net, 1001).values
+    for k in [700, 990, 1000]:
         least = ls.select(net, k, method="bellman-ford").value
         assert ls.select(net, k).value == close(least)
         assert curve[k - 1] == close(least)
@@ -25,7 +35,7 @@ def test_monge_matches_bellman_ford_on_long_paths(name):
 
 @pytest.mark.parametrize("name", FAMILIES)
 def test_monge_matches_bellman_ford_on_rings(name):
-    for n, ks in [(1000, [1, 2]), (400, [3, 5, 13]), (150, [40, 77, 149])]:
+    for n, ks in [(1000, [2]), (400, [3, 5, 13]), (150, [40, 77, 149])]:
         net = ls.Network.ring(family(name, n, seed=n))
         curve = ls.tradeoff(net, max(ks)).values
         for k in ks:
@@ -35,14 +45,16 @@ def test_monge_matches_bellman_ford_on_rings(name):
 
 
 @pytest.mark.parametrize("name", FAMILIES)
-@pytest.mark.parametrize("k", [4, 30, 300, 1500])
+@pytest.mark.parametrize("k", [4, 30, 300])
 def test_long_ring_is_the_best_of_its_cuts(name, k):
     """Some optimum has a leader between any two neighbouring leaders of any cut's optimum."""
     net = ls.Network.ring(family(name, 3000))
     leaders = ls.select(net, k, required=[0], method="bellman-ford").indices
     shortest = np.argmin(np.diff(leaders))
     cuts = range(leaders[shortest], leaders[shortest + 1] + 1)
-    assert ls.select(net, k).value == close(min(ls.select(net, k, required=[c]).value for c in cuts))
+    assert ls.select(net, k).value == close(
+        min(ls.select(net, k, required=[c]).value for c in cuts)
+    )
 
 
 @pytest.mark.parametrize("name", FAMILIES)

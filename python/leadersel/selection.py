@@ -60,8 +60,8 @@ def select(
 
     Examples
     --------
-    >>> select(Network.path([1, 1, 4, 1], labels=["a", "b", "c", "d", "e"]), 2)
-    Selection(leaders=('b', 'd'), value=1.4, optimal=True, method='monge')
+    >>> select(Network.path([1, 2, 8, 1, 2], labels=list("abcdef")), 2)
+    Selection(leaders=('b', 'e'), value=2.77272727273, optimal=True, method='monge')
 
     References
     ----------
@@ -102,8 +102,8 @@ def fewest(
     leaders cannot meet the target and that no set of this size does better. A target that no
     leader set meets is a ValueError.
 
-    >>> fewest(Network.path([1, 1, 4, 1]), 1.5).leaders
-    (1, 3)
+    >>> fewest(Network.path([1, 2, 8, 1, 2]), 3.0).leaders
+    (1, 4)
     """
     asked = question(
         net,
@@ -137,9 +137,9 @@ def tradeoff(
 ) -> Tradeoff:
     """The best value for every k from 1 to `k_max`. The options are those of `select`.
 
-    >>> curve = tradeoff(Network.path([1, 1, 4, 1]), 3)
+    >>> curve = tradeoff(Network.path([1, 2, 8, 1, 2]), 3)
     >>> curve.values.round(3).tolist(), curve.leaders(2)
-    ([6.0, 1.4, 0.75], (1, 3))
+    ([16.5, 2.773, 1.633], (1, 4))
     """
     size = count(k_max, "k_max")
     check_size(k_max, "a trade-off up to k_max")

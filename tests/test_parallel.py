@@ -1,0 +1,134 @@
+"""Batches, threads, forks, progress and Ctrl-C."""
+
+import multiprocessing
+import signal
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import leadersel as ls
+
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
+
+
+def ring(n):
+    return ls.Network.ring(np.random.default_rng(n).random(n), [f"n{i}" for i in range(n)])
+
+
+NETS = [ring(n) for n in [*range(3, 60), 3000]] + [ls.Network.from_edges([(0, 1), (0, 2), (0, 3)])]
+KS = [1 + i % 7 for i in range(len(NETS))]
+
+
+def one_by_one():
+    return [ls.select(net, k) for net, k in zip(NETS, KS, strict=True)]
+
+
+def check_executor(executor):
+    assert ls.select_many(NETS, KS, executor=executor) == one_by_one()
+    with pytest.raises(ValueError, match=r"network 58: .*monge"):
+        ls.select_many(NETS, 2, method="monge", executor=executor)
+
+
+@pytest.mark.parametrize("threads", [1, 2, None])
+def test_a_batch_keeps_its_order(threads):
+    assert ls.select_many(iter(NETS), iter(KS), threads=threads) == one_by_one()
+
+
+def test_a_batch_passes_its_options_on():
+    found = ls.select_many(NETS[:20], 2, required=["n1"], objective="rate")
+    assert found == [ls.select(net, 2, required=["n1"], objective="rate") for net in NETS[:20]]
+
+
+def test_an_empty_batch_is_empty():
+    assert ls.select_many([], 3) == []
+
+
+def test_a_batch_names_the_network_that_failed():
+    with pytest.raises(ValueError, match="network 2: 2 leaders are required"):
+        ls.select_many(NETS[:4], [2, 2, 1, 2], required=["n0", "n1"])
+    with pytest.raises(TypeError, match="network 1: expected a Network"):
+        ls.select_many([NETS[0], [1, 2]], 1)
+    with pytest.raises(ValueError, match="2 networks but 3 values of k"):
+        ls.select_many(NETS[:2], [1, 2, 3])
+
+
+def test_a_batch_runs_on_a_process_pool():
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        check_executor(pool)
+
+
+def test_a_batch_runs_on_dask():
+    from distributed import Client, LocalCluster
+
+    loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, **loopback) as cluster, Client(cluster) as client:
+        check_executor(client.get_executor())
+
+
+@pytest.mark.parametrize(("n", "method"), [(200, "bellman-ford"), (200_000, "monge")])
+def test_leaders_do_not_depend_on_the_threads(n, method):
+    net = ls.Network.ring(np.resize([1.0, 2.0, 2.0], n))
+    with ThreadPoolExecutor(4) as pool:
+        found = pool.map(lambda cap: ls.select(net, 31, method=method, threads=cap), [1, 2, 3, 64])
+    assert len({best.leaders for best in found}) == 1
+
+
+def parallel_work(_=None):
+    return ls.select(ring(200), 5, method="bellman-ford", threads=2), ls.select_many(NETS, 2)
+
+
+@posix_only
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_forked_child_can_work_in_parallel_after_its_parent():
+    expected = parallel_work()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(parallel_work).get(timeout=120) == expected
+
+
+def test_progress_rises_to_one():
+    seen = []
+    ls.select(ring(800), 10, method="bellman-ford", threads=1, progress=seen.append)
+    assert seen == sorted(seen)
+    assert 0 <= seen[0] < seen[-1] == 1
+
+
+def test_an_error_in_the_callback_stops_the_solve():
+    """Finishing would take about 10^13 steps."""
+    with pytest.raises(ZeroDivisionError):
+        ls.select(ring(3000), 1000, method="bellman-ford", progress=lambda _: 1 / 0)
+
+
+INTERRUPTED = """
+import numpy as np, signal, leadersel as ls
+signal.signal(signal.SIGINT, signal.default_int_handler)
+net, started = ls.Network.ring(np.arange(3000.0)), []
+def announce(_):
+    if not started:
+        started.append(print("working", flush=True))
+try:
+    {call}, 1000, method="bellman-ford", progress=announce)
+except KeyboardInterrupt:
+    print(ls.select(ls.Network.path([1, 1]), 1).leaders)
+"""
+
+
+@posix_only
+@pytest.mark.parametrize("call", ["ls.select(net", "ls.tradeoff(net", "ls.select_many([net] * 5"])
+def test_ctrl_c_stops_a_long_solve_and_leaves_the_library_usable(call):
+    command = [sys.executable, "-c", INTERRUPTED.format(call=call)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
+        try:
+            assert child.stdout.readline() == "working\n"
+            child.send_signal(signal.SIGINT)
+            assert child.communicate(timeout=60)[0] == "(1,)\n"
+        finally:
+            child.kill()
+
+
+def test_importing_the_package_loads_nothing_heavy_but_numpy():
+    script = "import sys, leadersel; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert {"numpy", "scipy", "networkx", "matplotlib", "pandas"} & set(loaded) == {"numpy"}
