@@ -1,7 +1,7 @@
 """The subcommands. Each asks the library one question and describes the answer."""
 
 from argparse import Namespace
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -53,7 +53,8 @@ def tradeoff(args: Namespace, inputs: Inputs) -> Report:
     def draw(figure: "Figure") -> None:
         greedy = None
         if args.method != "greedy":
-            greedy = ls.tradeoff(net, args.k, **inputs.search | {"method": "greedy"})
+            options: dict[str, Any] = inputs.search | {"method": "greedy"}
+            greedy = ls.tradeoff(net, args.k, **options)
         ls.plot.tradeoff(curve, greedy, ax=figure.add_subplot())
 
     heading = summary.aligned([*summary.network(net), ("Method", curve.method)])
@@ -115,14 +116,12 @@ def _leader_report(
         return _node_columns(net, leaders) | {"variance": variances}
 
     def draw(figure: "Figure") -> None:
-        pictures: list[Callable[..., object]] = [ls.plot.network]
-        if net.topology in ("path", "ring"):
-            pictures.append(ls.plot.profile)
-        figure.set_size_inches(8, 3 + 3 * len(pictures))
-        panels = figure.subfigures(
-            len(pictures), squeeze=False, height_ratios=[5, 3][: len(pictures)]
-        )
-        for picture, panel in zip(pictures, panels.flat, strict=True):
+        from ..plot.diagram import natural_height
+
+        heights = [natural_height(net)] + [3.3] * (net.topology in ("path", "ring"))
+        figure.set_size_inches(8, sum(heights))
+        panels = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)
+        for panel, picture in zip(panels.flat, (ls.plot.network, ls.plot.profile), strict=False):
             picture(net, leaders, leader_gain=gain, ax=panel.add_subplot())
 
     text = summary.aligned(rows + more_rows)

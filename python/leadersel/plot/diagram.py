@@ -12,7 +12,7 @@ from .._arrays import Indices, real_array
 from .._options import Nodes, PerNode, checked_network, node_set
 from ..evaluation import node_variances
 from ..network import Network
-from .layout import Points, path_layout, ring_layout, stress_layout
+from .layout import ONE_ROW, Points, path_layout, ring_layout, stress_layout
 from .style import LEADER, LEADER_MARK, LITERAL, MUTED, axes, short
 
 _MOST_CHAIN_STOPS = 3000
@@ -46,15 +46,17 @@ def network(
     leading = node_set(checked_network(net), leaders, "leaders")
     variances = node_variances(net, net.labels_at(leading), leader_gain=leader_gain)
     points = _placed(net) if positions is None else _given(net, positions)
-    ax = axes(ax, (7.5, 5.5))
+    ax = axes(ax, (8, natural_height(net) if positions is None else 5.5))
 
-    links = net.edges[points[net.edges[:, 0]] != points[net.edges[:, 1]]]
+    links = net.edges
+    links = links[points[links[:, 0]] != points[links[:, 1]]]
     followers = np.delete(np.arange(len(net)), leading)
     xy = np.column_stack([points.real, points.imag])
-    width = np.clip(12 / np.sqrt(len(links) + 1), 0.25, 1.3)
+    width = 1.3 if _is_chain(net) else np.clip(12 / np.sqrt(len(links) + 1), 0.25, 1.3)
     segments: Any = xy[_sample(links, _MOST_LINKS)]
     ax.add_collection(LineCollection(segments, colors=MUTED, linewidths=width, zorder=1))
-    area = np.clip(700 / len(net) ** 0.6, 3, 130)
+    square_inches = ax.bbox.width * ax.bbox.height / ax.figure.dpi**2
+    area = np.clip(25 * np.clip(square_inches, 14, 60) / len(net) ** 0.6, 3, 130)
     if len(followers):
         shown = _sample(followers, _MOST_NODES)
         dots = ax.scatter(
@@ -83,6 +85,11 @@ def network(
     ax.margins(0.1)
     ax.set_axis_off()
     return ax
+
+
+def natural_height(net: Network) -> float:
+    """In inches, for a figure 8 wide."""
+    return 2.5 if net.topology == "path" and len(net) <= ONE_ROW else 5.5
 
 
 def _is_chain(net: Network) -> bool:

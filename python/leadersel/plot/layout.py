@@ -13,6 +13,7 @@ from scipy.spatial import cKDTree
 
 Points = NDArray[np.complex128]
 
+ONE_ROW = 12
 _PIVOTS = 100
 _DISTANCES_HELD = 4_000_000
 _PAIR_UPDATES = 60_000_000
@@ -26,7 +27,7 @@ def ring_layout(n: int) -> Points:
 
 def path_layout(n: int) -> Points:
     """One row when short, otherwise rows that wind back and forth."""
-    width = n if n <= 12 else math.ceil(math.sqrt(2.5 * n))
+    width = n if n <= ONE_ROW else math.ceil(math.sqrt(2.5 * n))
     row, column = np.divmod(np.arange(n), width)
     return np.asarray(np.where(row % 2, width - 1 - column, column) - 1.4j * row)
 
@@ -119,7 +120,7 @@ def _relax(
         target += single[pivots] @ weight
         target += (reach * _unit(single - single[pivots, None])).sum(axis=0)
         points = 0.1 * points + 0.9 * target / total + _elbow_room(points)
-    return points
+    return np.asarray(points)
 
 
 def _elbow_room(points: Points) -> Points:
