@@ -2,7 +2,7 @@
 
 use divan::Bencher;
 use fastrand::Rng;
-use leadersel::rate::bisection;
+use leadersel::rate::{self, bisection, swap};
 use leadersel::{Control, Link, Network, Problem};
 
 const TREES: [&str; 6] = ["path", "random", "deep", "caterpillar", "binary", "star"];
@@ -31,6 +31,18 @@ fn tree(shape: &str, n: u32) -> Network {
         }
     };
     Network::from_links(n as usize, (1..n).map(link)).unwrap()
+}
+
+fn mesh(width: u32, length: u32) -> Network {
+    let n = width * length;
+    let across = (0..n).filter(|a| a % width > 0).map(|a| (a, a - 1));
+    let along = (width..n).map(|a| (a, a - width));
+    let link = |(a, b)| Link {
+        a,
+        b,
+        variance: 1.0,
+    };
+    Network::from_links(n as usize, across.chain(along).map(link)).unwrap()
 }
 
 #[divan::bench(args = TREES, consts = [10, 1000], sample_count = 3)]
@@ -65,4 +77,18 @@ fn ring_spanning_decades<const K: usize>(bencher: Bencher, decades: f64) {
 fn path_curve(bencher: Bencher, k_max: usize) {
     let network = tree("path", 100_000);
     bencher.bench(|| bisection::curve(&Problem::new(&network), k_max, &Control::default()));
+}
+
+/// A long ladder held at even steps has many eigenvalues close to the smallest.
+#[divan::bench(args = [10, 1000], sample_count = 3)]
+fn ladder_evaluation(bencher: Bencher, k: usize) {
+    let network = mesh(2, 50_000);
+    let leaders: Vec<u32> = (0..100_000).step_by(100_000 / k).chain([99_998]).collect();
+    bencher.bench(|| rate::evaluate(&network, &leaders, &Control::default()));
+}
+
+#[divan::bench(args = [10, 100], sample_count = 1)]
+fn mesh_swap(bencher: Bencher, k: usize) {
+    let network = mesh(100, 100);
+    bencher.bench(|| swap::select(&Problem::new(&network), k, &Control::default()));
 }

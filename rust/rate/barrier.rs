@@ -5,6 +5,8 @@
 //! progress on every slow mode, and it becomes the rate as σ comes near. A change of one leader is
 //! a rank-one change of G, so the diagonals of G and GMG price all nodes at once.
 
+use faer::ColRef;
+
 use super::system::System;
 use crate::graph::Factor;
 use crate::{Control, Result};
@@ -31,7 +33,7 @@ pub struct Barrier<'a> {
 }
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    ColRef::from_slice(a).transpose() * ColRef::from_slice(b)
 }
 
 impl<'a> Barrier<'a> {

@@ -101,7 +101,10 @@ fn ritz_values(
     };
     let widths = added.iter().filter(|&&added| added > 0);
     let widths = widths.map(|added| (added + added / 2 + 6).min(free.len()));
-    let Some(width) = widths.filter(|&width| work(width) <= WORK).max() else {
+    let Some(width) = widths
+        .filter(|&width| work(width) <= WORK && !control.out_of_time())
+        .max()
+    else {
         return Ok(Vec::new());
     };
     let mut factor = Factor::new(&system.laplacian);

@@ -1,10 +1,12 @@
 //! Leaders added one at a time, each the best against the modes that are slowest so far.
 
+use std::ops::RangeInclusive;
+
 use super::barrier::Barrier;
 use super::bound::upper_bounds;
+use super::exchange::{Allowance, improve};
 use super::merged::Merged;
-use super::swap::{Allowance, improve};
-use super::system::{PRECISION, System};
+use super::system::{Rated, System};
 use crate::{Control, Method, Problem, Result, Solution, memory};
 
 /// How far below the rate the barrier's shift stands, as a share of the rate.
@@ -13,54 +15,49 @@ const MARGIN: f64 = 0.1;
 pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
     let system = System::new(Merged::new(problem)?, control)?;
     let leaders = sequence(&system, system.leading_rows(k), &control.stage(0.0, 0.8))?;
-    let rate = system.rate(&leaders, control)?;
-    let bound = upper_bounds(&system, k..=k, rate, control)?[0];
-    Ok(system.solution(&leaders, rate, bound, Method::Greedy))
+    let found = system.rated(leaders, 0.0, control)?;
+    let bound = upper_bounds(&system, k..=k, found.rate, control)?[0];
+    Ok(system.solution(&found, bound, Method::Greedy))
 }
 
 /// Each point adds one leader to the point before.
 pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
+    let system = System::new(Merged::new(problem)?, control)?;
     trace(
-        problem,
-        k_max,
+        &system,
+        problem.min_leaders()..=k_max,
         Method::Greedy,
         control,
-        |_, leaders, rate| Ok((leaders.to_vec(), rate)),
+        |found, _| Ok(found),
     )
 }
 
-/// A curve whose points `refine` makes from the greedy leaders and their rate.
+/// A curve whose points `refine` makes from the greedy leaders and the point before.
 pub(super) fn trace(
-    problem: &Problem,
-    k_max: usize,
+    system: &System,
+    ks: RangeInclusive<usize>,
     method: Method,
     control: &Control,
-    mut refine: impl FnMut(&System, &[usize], f64) -> Result<(Vec<usize>, f64)>,
+    refine: impl Fn(Rated, Option<&Rated>) -> Result<Rated>,
 ) -> Result<Vec<Solution>> {
-    let bytes = 6.0 * (k_max as f64).powi(2);
+    let k_max = *ks.end();
+    let bytes = 12.0 * ks.clone().sum::<usize>() as f64;
     memory::ensure_fits(bytes, "a leader set for every k", "lower k_max")?;
-    let system = System::new(Merged::new(problem)?, control)?;
-    let order = sequence(
-        &system,
-        system.leading_rows(k_max),
-        &control.stage(0.0, 0.2),
-    )?;
-    let ks = problem.min_leaders()..=k_max;
-    let (mut points, mut guess, mut reached) = (Vec::new(), 0.0, 0f64);
+    let order = sequence(system, system.leading_rows(k_max), &control.stage(0.0, 0.2))?;
+    let (mut points, mut guess) = (Vec::<Rated>::new(), 0.0);
     for k in ks.clone() {
-        let leaders = &order[..system.leading_rows(k)];
-        let found = system.enclose(leaders, guess, PRECISION, control)?;
-        guess = found.low * (1.0 - 1e-6);
-        let (leaders, rate) = refine(&system, leaders, found.high)?;
+        let found = system.rated(order[..system.leading_rows(k)].to_vec(), guess, control)?;
+        guess = found.rate * (1.0 - 1e-6);
+        let mut point = refine(found, points.last())?;
         // Rounding must not make a flat stretch fall.
-        reached = reached.max(rate);
-        points.push((leaders, reached));
+        point.rate = points.last().map_or(0.0, |last| last.rate).max(point.rate);
+        points.push(point);
         control.report(0.2 + 0.7 * k as f64 / k_max as f64);
     }
-    let bounds = upper_bounds(&system, ks, reached, control)?;
-    let solution =
-        |((leaders, rate), bound): ((Vec<_>, _), _)| system.solution(&leaders, rate, bound, method);
-    Ok(points.into_iter().zip(bounds).map(solution).collect())
+    let reached = points.last().map_or(0.0, |last| last.rate);
+    let bounds = upper_bounds(system, ks, reached, control)?;
+    let solution = |(point, bound)| system.solution(point, bound, method);
+    Ok(points.iter().zip(bounds).map(solution).collect())
 }
 
 /// `count` rows in the order of their choice, the required ones first.
@@ -70,38 +67,57 @@ pub(super) fn sequence(system: &System, count: usize, control: &Control) -> Resu
         // A barrier needs a leader, so the first is found by moving one.
         let degree = |row: &&usize| system.degree(**row).to_bits();
         leaders.extend(system.optional.iter().max_by_key(degree));
-        let rate = system.rate(&leaders, control)?;
+        let start = system.rated(leaders, 0.0, control)?;
         leaders = improve(
             system,
-            leaders,
-            rate,
+            start,
             Allowance::FIRST_LEADER,
             &control.stage(0.0, 0.0),
         )?
-        .0;
+        .leaders;
     }
-    let mut shift = 0.0;
+    extend(system, leaders, 0.0, count, control)
+}
+
+/// `start` with leaders added until there are `count`.
+pub(super) fn fill(
+    system: &System,
+    start: &Rated,
+    count: usize,
+    control: &Control,
+) -> Result<Rated> {
+    if start.leaders.len() == count {
+        return Ok(start.clone());
+    }
+    let guess = start.rate * (1.0 - MARGIN / 8.0);
+    let leaders = extend(
+        system,
+        start.leaders.clone(),
+        guess,
+        count,
+        &control.stage(0.0, 0.0),
+    )?;
+    system.rated(leaders, guess, control)
+}
+
+/// Adds leaders until there are `count`. The first `shift` is only a guess at their present rate.
+fn extend(
+    system: &System,
+    mut leaders: Vec<usize>,
+    mut shift: f64,
+    count: usize,
+    control: &Control,
+) -> Result<Vec<usize>> {
     while leaders.len() < count {
         shift = system.enclose(&leaders, shift, MARGIN / 4.0, control)?.low * (1.0 - MARGIN);
         // The more leaders there are, the less one more moves the rate, so a shift lasts longer.
         let batch = (1 + leaders.len() / 16).min(count - leaders.len());
-        leaders = extend(system, leaders, batch, shift, control)?;
+        let mut barrier = Barrier::new(system, leaders, shift, control)?;
+        for _ in 0..batch {
+            barrier.add_best()?;
+        }
+        leaders = barrier.leaders;
         control.report(leaders.len() as f64 / count as f64);
     }
     Ok(leaders)
-}
-
-/// Adds `count` leaders under one shift.
-pub(super) fn extend(
-    system: &System,
-    leaders: Vec<usize>,
-    count: usize,
-    shift: f64,
-    control: &Control,
-) -> Result<Vec<usize>> {
-    let mut barrier = Barrier::new(system, leaders, shift, control)?;
-    for _ in 0..count {
-        barrier.add_best()?;
-    }
-    Ok(barrier.leaders)
 }

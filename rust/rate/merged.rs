@@ -13,6 +13,7 @@ pub enum Role {
 }
 
 /// A network whose variances are all positive, with a mass and a role for each node.
+#[derive(Clone)]
 pub struct Merged<'a> {
     pub network: Cow<'a, Network>,
     pub masses: Vec<u32>,
@@ -73,6 +74,14 @@ impl<'a> Merged<'a> {
             delegates: Some(delegates),
             required: self.required,
         })
+    }
+
+    /// The same nodes with other links.
+    pub fn with_network(&self, network: Network) -> Self {
+        Self {
+            network: Cow::Owned(network),
+            ..self.clone()
+        }
     }
 
     /// The nodes of the original network that lead for these groups, with every required node.

@@ -6,8 +6,10 @@
 mod barrier;
 pub mod bisection;
 mod bound;
+mod exchange;
 pub mod greedy;
 mod merged;
+mod skeleton;
 pub mod swap;
 mod system;
 #[cfg(test)]

@@ -20,6 +20,19 @@ pub struct System<'a> {
     nodes: Vec<u32>,
 }
 
+/// Leading rows, the required ones first, and their rate.
+#[derive(Clone)]
+pub struct Rated {
+    pub leaders: Vec<usize>,
+    pub rate: f64,
+}
+
+impl Rated {
+    pub fn or_faster(self, other: Self) -> Self {
+        if other.rate > self.rate { other } else { self }
+    }
+}
+
 /// Limits between which a rate lies, and the counted work of finding them.
 pub struct Enclosure {
     pub low: f64,
@@ -55,6 +68,14 @@ impl<'a> System<'a> {
         (k - self.merged.surplus).min(self.required.len() + self.optional.len())
     }
 
+    /// The required rows, followed by those of the other merged `nodes`.
+    pub fn rows(&self, nodes: &[u32]) -> Vec<usize> {
+        let nodes = nodes.iter().map(|&node| node as usize);
+        let added = nodes.filter(|&node| self.merged.roles[node] != Role::Required);
+        let added = added.map(|node| self.laplacian.row_of(node));
+        self.required.iter().copied().chain(added).collect()
+    }
+
     /// `(row, conductance)` for each link of `row`.
     pub fn neighbours(&self, row: usize) -> impl Iterator<Item = (usize, f64)> {
         let links = self.adjacency.neighbours(self.nodes[row] as usize).iter();
@@ -83,6 +104,11 @@ impl<'a> System<'a> {
 
     pub fn rate(&self, leaders: &[usize], control: &Control) -> Result<f64> {
         Ok(self.enclose(leaders, 0.0, PRECISION, control)?.high)
+    }
+
+    pub fn rated(&self, leaders: Vec<usize>, guess: f64, control: &Control) -> Result<Rated> {
+        let rate = self.enclose(&leaders, guess, PRECISION, control)?.high;
+        Ok(Rated { leaders, rate })
     }
 
     /// Encloses the rate to a relative `width` by Noda's iteration. A `guess` just under the rate
@@ -149,8 +175,13 @@ impl<'a> System<'a> {
         }
     }
 
-    pub fn solution(&self, leaders: &[usize], rate: f64, bound: f64, method: Method) -> Solution {
-        let groups = leaders.iter().map(|&row| self.nodes[row]).collect();
-        Solution::bounded(self.merged.original_leaders(groups), rate, bound, method)
+    pub fn solution(&self, found: &Rated, bound: f64, method: Method) -> Solution {
+        let groups = found.leaders.iter().map(|&row| self.nodes[row]).collect();
+        Solution::bounded(
+            self.merged.original_leaders(groups),
+            found.rate,
+            bound,
+            method,
+        )
     }
 }

@@ -44,6 +44,25 @@ fn trees_match_exhaustive_search() {
 }
 
 #[test]
+fn trees_that_only_leaves_may_lead_match_exhaustive_search() {
+    let (n, control) = (14, Control::new(Some(1), None));
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let ends: Vec<_> = (1..n).map(|v| (rng.usize(..v.min(4)), v)).collect();
+        let mut case = Case::random(rng, n, &ends, [1, 8][seed as usize % 2]);
+        let adjacency = case.network.adjacency();
+        case.candidates = (0..n).map(|v| adjacency.neighbours(v).len() == 1).collect();
+        case.required.clear();
+        let (problem, best) = (case.problem(), case.best_rates());
+        for (k, &best) in best[..=problem.max_leaders()].iter().enumerate().skip(1) {
+            let found = select(&problem, k, &control).unwrap();
+            assert_close(found.value, best);
+            assert_close(dense_rate(&case.network, &found.leaders), best);
+        }
+    }
+}
+
+#[test]
 fn a_barred_hub_takes_as_many_leaves_as_it_needs() {
     // With k of the leaves leading, the rate is the smaller root of λ² − nλ + k.
     let n = 300;

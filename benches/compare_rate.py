@@ -1,0 +1,58 @@
+"""The convergence rate: exact solvers against the yardstick, heuristics against their bounds."""
+
+from functools import partial
+
+import numpy as np
+
+import leadersel as ls
+from harness import report, seconds, yardstick
+
+fastest = partial(ls.select, objective="rate")
+
+
+def tree(parents: np.ndarray, rng: np.random.Generator) -> ls.Network:
+    """Node i + 1 hangs from `parents[i]`. Labels are shuffled, so memory is not read in order."""
+    labels = rng.permutation(len(parents) + 1)
+    ends = np.c_[labels[parents], labels[1:]]
+    return ls.Network.from_edges(ends, variances=rng.random(len(parents)))
+
+
+def mesh(side: int, rng: np.random.Generator) -> ls.Network:
+    nodes = np.arange(side * side).reshape(side, side)
+    ends = np.vstack([np.c_[grid[:-1].ravel(), grid[1:].ravel()] for grid in (nodes, nodes.T)])
+    return ls.Network.from_edges(ends, variances=rng.uniform(0.5, 1.5, len(ends)))
+
+
+def exact(case: str, net: ls.Network, at_most: float | None, **options: object) -> None:
+    for k in (10, 1000):
+        taken = seconds(partial(fastest, net, k, **options), repeats=2)
+        report(f"rate, {case}, k = {k}", taken / yardstick(), "Y", at_most=at_most)
+
+
+def heuristic(case: str, net: ls.Network, k: int, method: str) -> None:
+    found: list[ls.Selection] = []
+    taken = seconds(lambda: found.append(fastest(net, k, method=method)), repeats=1)
+    note = f"rate {found[0].value:.4g}, bound {found[0].bound:.4g}"
+    report(f"rate, {case}, k = {k}, {method}", taken / yardstick(), "Y", note=note)
+
+
+def main() -> None:
+    rng, n = np.random.default_rng(0), 10**6
+    links = np.arange(n - 1)
+    path = ls.Network.path(rng.random(n - 1))
+    exact("path of 10^6", path, 2)
+    exact("path of 10^6, equal variances", ls.Network.path(np.ones(n - 1)), 2)
+    exact("path of 10^6, 18 decades", ls.Network.path(10 ** rng.uniform(-9, 9, n - 1)), 2)
+    exact("random tree of 10^6", tree(rng.integers(0, links + 1), rng), 2)
+    exact("deep tree of 10^6", tree(np.maximum(links - rng.integers(0, 5, n - 1), 0), rng), 2)
+    exact("star of 10^6", tree(0 * links, rng), 2)
+    exact("ring of 10^5", ls.Network.ring(rng.random(n // 10)), 4)
+    exact("ring of 10^5, equal variances", ls.Network.ring(np.ones(n // 10)), 4)
+    exact("path of 10^6, 10^5 candidates", path, None, candidates=np.arange(0, n, 10))
+    for side in (100, 300):
+        for method in ("greedy", "swap"):
+            heuristic(f"{side} x {side} mesh", mesh(side, np.random.default_rng(side)), 10, method)
+
+
+if __name__ == "__main__":
+    main()
