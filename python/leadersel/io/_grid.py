@@ -37,25 +37,25 @@ class Grid:
     def column(self, index: int) -> str | None:
         """A column's trimmed cells with line feeds between them, or None if one is blank."""
         starts, stops = self.starts[:, index], self.stops[:, index]
-        if (starts == stops).any():
+        lengths = stops - starts + 1  # each with the byte that follows it
+        if lengths.min() == 1:
             return None
-        # Runs of bytes to pass over alternate with the cells, each with the byte that follows it.
-        runs = np.diff(np.column_stack([starts, stops + 1]).ravel(), prepend=0)
-        picked = self.data[: stops[-1] + 1][np.tile([False, True], len(starts)).repeat(runs)]
-        picked[np.cumsum(runs[1::2]) - 1] = _NEWLINE
+        ends = lengths.cumsum()
+        picked = self.data.take(np.arange(ends[-1]) + (stops + 1 - ends).repeat(lengths))
+        picked[ends - 1] = _NEWLINE
         text: str = picked[:-1].tobytes().decode("utf-8", "surrogatepass")
-        if self.wide_spaces or _IS_SPACE.take(self.data[np.append(starts, stops - 1)]).any():
+        if self.wide_spaces or _IS_SPACE.take(picked.take([ends - lengths, ends - 2])).any():
             cells = [*map(str.strip, text.split("\n"))]
             return "\n".join(cells) if all(cells) else None
         return text
 
 
-def split_grid(block: str, rows: int, delimiter: str) -> Grid | None:
+def split_grid(block: str, delimiter: str) -> Grid | None:
     """The cells that `split_rows` would find, if each line has the same number of simple ones."""
     wide_spaces = not block.isascii() and _WIDE_SPACE.search(block) is not None
     data = np.frombuffer(block.encode("utf-8", "surrogatepass"), np.uint8)
     newlines = np.flatnonzero(data == _NEWLINE)
-    quoted = '"' in block
+    rows, quoted = len(newlines), '"' in block
     if not delimiter.isascii() or (delimiter == WHITESPACE and wide_spaces):
         return None
     if delimiter == WHITESPACE:

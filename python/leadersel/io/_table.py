@@ -82,8 +82,8 @@ class Table:
                 self._check_comment(row)
         while start < len(text):
             end = text.find("\n", start + _BLOCK) + 1 or len(text)
-            count = text.count("\n", start, end)
-            if texts := self._regular_block(text[start:end], count, wanted):
+            if regular := self._regular_block(text[start:end], wanted):
+                count, texts = regular
                 yield np.arange(number, number + count), texts
             else:
                 rows, end = self._irregular_block(start, end, number)
@@ -93,17 +93,17 @@ class Table:
                     yield np.array([row.number for row in rows]), texts
             start, number = end, number + count
 
-    def _regular_block(self, block: str, count: int, wanted: Sequence[int]) -> list[str] | None:
-        """Split `count` rows at once. None if any of them needs a closer look."""
+    def _regular_block(self, block: str, wanted: Sequence[int]) -> tuple[int, list[str]] | None:
+        """The number of rows, and the wanted columns. None if any row needs a closer look."""
         if len(block) > MAX_ROW_LENGTH or self._may_hold_comment(block):
             return None
-        grid = split_grid(block, count, self.delimiter)
+        grid = split_grid(block, self.delimiter)
         if grid is None or grid.width <= max(*wanted, self.width - 1):
             return None
         if grid.width != len(self.fields.names) and not grid.is_blank_from(self.width):
             return None
         texts = [text for i in wanted if (text := grid.column(i))]
-        return texts if len(texts) == len(wanted) else None
+        return (len(grid.starts), texts) if len(texts) == len(wanted) else None
 
     def _may_hold_comment(self, block: str) -> bool:
         before = r"(?<!\S)" if self.delimiter == WHITESPACE else r"(?m)^[^\S\n]*"
