@@ -71,6 +71,12 @@ def main() -> None:
             ours, theirs = (seconds(partial(read, path), 2) for read in (ls.read, pd.read_csv))
             note = f"{ours:.2f} s against {theirs:.2f} s"
             report(f"read, 10^6 rows, {case}", ours / theirs, "x read_csv", at_most=3, note=note)
+        # read_csv does little for a table of numbers, so compare with the whole job too.
+        frame = pd.read_csv(path)
+        ends, variances = frame[["source", "target"]].to_numpy(), frame["variance"].to_numpy()
+        built = seconds(partial(ls.Network.from_edges, ends, variances), 2)
+        note = f"{ours:.2f} s against {theirs + built:.2f} s"
+        report("the same, against read_csv and from_edges", ours / (theirs + built), "x", note=note)
         compare_growth(path, 6)
 
 

@@ -17,6 +17,10 @@ RING = PATH | expect(("c", "a", 4))
         (STOPS, {"variance": "gap", "ring": True}, RING),
         (STOPS + "Total,7,16\n", {"variance": "gap", "ring": True}, RING),
         (STOPS + "Total,7,16\n", {"position": "km"}, PATH),
+        (STOPS + "Total,7,\n", {"position": "km"}, PATH),
+        (STOPS + "Total length,7,16\n", {"variance": "gap"}, PATH),
+        (STOPS + "Total Garage,3,9\n", {"variance": 2}, PATH | expect(("c", "Total Garage", 3))),
+        ("stop,variance\na,\nb,1\nc,2\na,4\n", {"ring": True}, RING),
         (STOPS, {"position": "km"}, PATH),
         (STOPS, {"position": "km", "ring": True}, RING),
         (STOPS, {"unweighted": True, "ring": True}, dict.fromkeys(RING, 1)),
@@ -73,13 +77,16 @@ def test_bare_column_lists_link_variances(text, options):
         (STOPS + "b,1,8\n", {"label": 1, "variance": 2}, "row 5: .*'b' is already in row 3"),
         (STOPS + "d,-1,8\n", {"label": 1, "variance": 2}, "row 5"),
         (STOPS + "d,1,inf\n", {"label": 1, "position": 3}, "row 5: .*finite"),
-        (STOPS + "Total,1,8\n", {"label": 1, "variance": 2}, "row 5: .*not the sum"),
+        (STOPS + "Total,1,8\n", {"label": 1, "variance": 2}, "row 5 .*not the sum"),
         ("stop,variance\na,\nb,1\nc,2\n", {"label": 1, "ring": True}, "row 2: .*empty"),
         ("stop,variance\nname,km\na,1\nb,2\n", {"label": "stop"}, "row 2: .*'km'"),
         ("a,0\nb,1\nc,3\n", {"label": 1, "position": 2, "ring": True}, "closes the ring"),
         ("a,1\nb,3\nc,2\n", {"label": 1, "position": 2, "ring": True}, "row 3: .*goes back"),
         ("weight\n1\n2\n", {}, "--variance weight"),
         ("n/a\n1\n2\n", {}, "row 1: .*'n/a'"),
+        ("#DIV/0!\n1\n2\n", {}, "row 1: .*'#DIV/0!'"),
+        ("0\n0.5\n0.1\n0.2\n", {}, "pandas.*--skip 1"),
+        ("stop,variance\na,3\nb,1\nc,2\na,4\n", {"label": 1, "ring": True}, "already in row 2"),
         ("3\n0.5\n0.1\n0.2\n", {}, "size line"),
     ],
 )
@@ -94,6 +101,8 @@ def test_doubtful_chain_is_refused_with_the_cause(text, options, message):
         ("node,importance\na,2\n007,0.5\n", {"a": 2, "007": 0.5}),
         ("a,2\nb,0.5\n", {"a": 2, "b": 0.5}),
         ("a,2\n", {"a": 2}),
+        ("importance,node\n2,7\n3,8\n", {7: 2, 8: 3}),
+        ("node,gain\na,2\nb,1\nTotal,3\n", {"a": 2, "b": 1}),
         ("Bus;Gain\n7;1,5\n3;2\n", {7: 1.5, 3: 2}),
         ("7 1\n3 2\n", {7: 1, 3: 2}),
     ],
@@ -104,7 +113,13 @@ def test_node_values(text, expected):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("a,1\na,2\n", "row 2: .*already"), ("a,1,2\n", "two columns"), ("a,1\nb,x\nc,2\n", "row 2")],
+    [
+        ("node,gain\na,about 2\nb,1\nc,2\n", "row 2"),
+        ("a,2kg\nb,1\nc,2\n", "row 1"),
+        ("a,1\na,2\n", "row 2: .*already"),
+        ("a,1,2\n", "two columns"),
+        ("a,1\nb,x\nc,2\n", "row 2"),
+    ],
 )
 def test_bad_node_values_are_refused(text, message):
     with pytest.raises(ValueError, match=message):

@@ -171,6 +171,7 @@ def test_bad_graph_file_is_refused_with_the_cause(text, options, message):
         ('<?xml version="1.0"?>\n<gexf>\n</gexf>\n', "net", "not GraphML"),
         ("dl n=3\n1 2\n2 3\n", "net", "UCINET"),
         ("1 a\n2 b\n#\n1 2\n", "net.tgf", "tgf"),
+        ("1 a\n2 b\n#\n1 2\n", "net", "Trivial Graph Format"),
         (b"PK\x03\x04\x14\x00", "net.xlsx", "workbook"),
         (b"\x89PNG\r\n\x1a\n\0\0", "net", "not plain text"),
         ("Dear all,\nthe files are late.\nSorry about that\n", "net", "row"),

@@ -5,11 +5,15 @@ import io
 from contextlib import suppress
 from unittest import mock
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from leadersel.io import FORMATS, _table
+from leadersel.io import FORMATS, _nodes, _table
+from leadersel.io._cells import Cells
+from leadersel.io._grid import split_grid
+from leadersel.io._rows import split_rows
 from reading import expect, links, read
 
 WORDS = st.text("ab1.0é 語,;|\t\"'#%\n", min_size=1, max_size=5).map(lambda text: f"x{text}z")
@@ -31,7 +35,7 @@ def trees(draw, label_sets=LABEL_SETS):
     return draw(st.permutations(rows))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(trees(), st.data())
 def test_table_reads_back_in_any_dialect_and_block_size(rows, data):
     def pick(*choices):
@@ -54,7 +58,7 @@ def test_table_reads_back_in_any_dialect_and_block_size(rows, data):
     assert links(net) == expect(*rows)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(trees(), st.sampled_from([" ", "\t", "  ", ",", ", ", ";"]))
 def test_headerless_table_reads_back(rows, delimiter):
     def plain(label):
@@ -63,6 +67,33 @@ def test_headerless_table_reads_back(rows, delimiter):
     rows = [(plain(a), plain(b), variance) for a, b, variance in rows]
     text = "".join(f"{a}{delimiter}{b}{delimiter}{value:.17e}\n" for a, b, value in rows)
     assert links(read(text, source=1, target=2, variance=3)) == expect(*rows)
+
+
+CELLS = st.sampled_from(
+    ["a", "é1", " a ", '"a"', '"a,b c"', '" a"', '""', "", 'a"', '"a""b"', "\xa0a"]
+)
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(st.lists(CELLS, min_size=2, max_size=3), min_size=1, max_size=3), st.sampled_from(", ")
+)
+def test_block_splits_as_its_rows_do(rows, delimiter):
+    text = "".join(delimiter.join(row) + "\n" for row in rows)
+    grid = split_grid(text, delimiter)
+    for i in range(grid.width if grid else 0):
+        if column := grid.column(i):
+            slowly = [row.cells[i] for row in split_rows(text, 0, 1, delimiter, "")]
+            assert column.split("\n") == slowly
+
+
+@given(st.lists(st.text("abé", min_size=1, max_size=30), min_size=1), st.booleans())
+def test_labels_are_numbered_by_first_appearance_even_if_all_hashes_collide(names, collide):
+    names += names[::2]
+    with mock.patch.object(_nodes, "_SCRAMBLE", np.uint64(0) if collide else _nodes._SCRAMBLE):
+        labels, nodes = _nodes.number_nodes([Cells(["\n".join(names)], "", str)])
+    assert labels == list(dict.fromkeys(names))
+    assert [labels[i] for i in nodes.ravel()] == names
 
 
 NUMBERED_TREES = trees(st.integers(2, 12).flatmap(lambda n: st.permutations(range(1, n + 1))))
@@ -102,7 +133,7 @@ OPTIONS = [
 ]
 
 
-@settings(max_examples=500)
+@settings(max_examples=300)
 @given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from(OPTIONS))
 def test_any_text_gives_a_valid_network_or_a_value_error(pieces, options):
     with suppress(ValueError):

@@ -57,6 +57,7 @@ def test_file_over_the_size_limit_is_refused(monkeypatch):
 
 HOSTILE = {
     "unpacks to more than 32 MiB": gzip.compress(b"1 2\n" * 2**18) * 100,
+    "gzipped twice": gzip.compress(gzip.compress(TABLE.encode())),
     "cut short": gzip.compress(TABLE.encode())[:-9],
     "entity declarations": '<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;',
     "GraphML.*nesting": "<graphml>" + "<a>" * 10**5,
@@ -69,6 +70,8 @@ HOSTILE = {
     "claims 1,000,000,000,000 entries": "%%MatrixMarket matrix coordinate real general\n"
     "2 2 1000000000000\n",
     "limit of 131,072 characters": "a" * 10**6,
+    "limit of 10,000 comment rows": "# note\n" * 10_001 + TABLE,
+    "column 'to' is empty": "from,to\n" + "-" * 10**5 + "x\na,b\n",
     "limit of 2000 columns": "a," * 5000,
 }
 

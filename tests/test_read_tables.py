@@ -34,6 +34,14 @@ SEMICOLONS = CLEAN.replace(",", ";")
         SEMICOLONS,
         SEMICOLONS.replace(".", ","),
         CLEAN.replace(",", " ").replace(".", ","),
+        CLEAN + "Total,,3.75\n",
+        CLEAN.replace("1.5", "１．５"),
+        CLEAN.replace("variance\n", "variance\n,,m²\n"),
+        CLEAN.replace("variance\n", "variance\n-,-,[m]\n"),
+        CLEAN.replace(",", "\t").replace("b\tc", "b\t\tc"),
+        "|from|to|variance|\n|---|---|--:|\n|a|b|1.5|\n|b|c|2|\n|c|d|0.25|\n",
+        '"from" "to" "variance"\n"1" "a" "b" 1.5\n"2" "b" "c" 2\n"3" "c" "d" 0.25\n',
+        "id,from_stop_id,to_stop_id,variance\n1,a,b,1.5\n2,b,c,2\n3,c,d,0.25\n",
         "sep=;\n" + SEMICOLONS,
         f"```csv\n{CLEAN}```\n",
         "Feeder report,,\n,,\nExported:,2024-01-05\n" + CLEAN,
@@ -67,6 +75,11 @@ def test_untidy_table_reads_like_the_clean_one(text):
         "# Undirected graph\n# FromNodeId\tToNodeId\n1\t2\n2\t1\n2\t3\n3\t2\n3\t4\n",
         "Feeder report\t\n\t\nfrom\tto\n1\t2\n2\t3\n3\t4\n",
         "Links of the feeder\n1 2\n#2 4\n2 3\n3 4\n",
+        "\t1\t2\n\t2\t3\n\t3\t4\n",
+        "from to\n---- --\n1 2\n2 3\n3 4\n",
+        '"# FromNodeId","ToNodeId"\n1,2\n2,3\n3,4\n',
+        "from,to\n1,2.0\n2,3.0\n3,4.0\n",
+        "".join(f"{i:.18e} {i + 1:.18e}\n" for i in (1, 2, 3)),
         "id,Bus1,Bus2,kind\n7,1,2,x\n8,2,3,y\n9,3,4,z\n",
     ],
 )
@@ -148,6 +161,8 @@ def test_first_row_of_words_is_data_if_its_names_recur(text, first):
     [
         ("1.234,5|2", {}, [1234.5, 2]),
         ("1,234.5|2,000", {}, [1234.5, 2000]),
+        ("1\u00a0234,5|2 000", {}, [1234.5, 2000]),
+        ("1'234.5|2", {}, [1234.5, 2]),
         ("1,250|3", {}, [1.25, 3]),
         ("1,250|3", {"decimal": "."}, [1250, 3]),
         ("1.250|3", {"decimal": ","}, [1250, 3]),
@@ -158,6 +173,12 @@ def test_decimal_mark_and_thousands(text, options, values):
     first, second = text.split("|")
     net = read(f"from;to;variance\na;b;{first}\nb;c;{second}\n", **options)
     assert links(net) == expect(("a", "b", values[0]), ("b", "c", values[1]))
+
+
+def test_total_row_is_left_out_but_a_node_called_total_is_kept():
+    text = "Name,Bus1,Bus2,variance\nx,1,2,1\ny,2,3,1\nz,3,4,1\nTotal,6,9,3\n"
+    assert links(read(text)) == NUMBERS
+    assert read(CLEAN + "d,Total,1\nTotal,e,4.75\n").labels[-2:] == ("Total", "e")
 
 
 def test_mirrored_rows_are_one_link_and_other_repeats_follow_the_option():
@@ -200,7 +221,12 @@ def test_comment_option_settles_a_label_that_starts_with_a_hash():
         (CLEAN + "d,e,nan\n", {}, "row 5.*nan"),
         (CLEAN + "d,e,\n", {}, "row 5: column 'variance' is empty"),
         (CLEAN + "d,e,1_0\n", {}, "row 5: .*'1_0'"),
-        (CLEAN + "Total,,3.75\n", {}, "row 5: column 'target' is empty"),
+        (CLEAN + "d,,3.75\n", {}, "row 5: column 'target' is empty"),
+        (CLEAN + "Total,e,9\n", {}, "row 5 is called 'Total'.*not the sum"),
+        ("a,b,1 # main\nb,c,2\n", {"variance": 3}, "row 1: .*'1 # main'"),
+        ("1 2 1/2\n2 3 1/4\n", {}, "may hold weights"),
+        ("1 2 1.0D-03\n2 3 2.0D-03\n", {}, "may hold weights"),
+        ("Bus1,Bus2,From,To\na,b,May,June\n", {}, "row 1: the ends .*'Bus1'.* or .*'From'"),
         ("x,a,n/a\n" + BODY, {"variance": 3}, "row 1: .*'n/a'"),
         ("x,a,oops\n" + BODY, {"variance": 3}, "row 1: .*'oops'"),
         ("x a\na b 1\nb c 2\n", {"variance": 3}, "row 1 has 2 cells"),
@@ -227,11 +253,18 @@ def test_comment_option_settles_a_label_that_starts_with_a_hash():
         ("3 2\na b\nb c\n", {}, "size line"),
         ("9 9 2\n1 2 1\n2 3 1\n", {"variance": 3}, "size line"),
         ("3 2\n1 2 0.5\n2 3 1\n", {"variance": 3}, "size line.*--skip 1"),
+        ("100 99\n0 1\n1 2\n2 3\n", {}, "size line"),
+        ("4,3,\n0,1,2\n1,2,3\n2,3,4\n", {"variance": 3}, "size line"),
+        ("0,1\n5,6\n6,7\n", {}, "row 1 .*pandas.*--skip 1.*--skip 0"),
+        ("0,1,2\n1,2,0.5\n2,3,1.0\n3,4,1.5\n", {"variance": 3}, "pandas"),
         ("3\n1 2\n2 3\n", {}, "size line"),
         ("0 1 0\n1 0 1\n0 1 0\n", {"unweighted": True}, "matrix"),
         ("0.5 1.5\n2.5 3.5\n", {}, "row 1: '0.5' looks like a measurement"),
-        ("a b c d\nb c\nc d\nd e\n", {}, "row 1 has 4 cells"),
+        ("a b x y\nb c\nc d\nd e\n", {}, "row 1 has 4 cells"),
         ("0,5\n1,25\n2,75\n", {}, "decimal comma.*--delimiter.*--decimal"),
+        ("0,5\n1,5\n2,5\n5,5\n", {}, "decimal comma"),
+        ("12,05\n5,12\n12,30\n", {}, "decimal comma"),
+        ("".join(f"0,{i}\n" for i in range(100, 900, 3)), {}, "decimal comma"),
         (CLEAN, {"ring": True}, "do not form a ring"),
         ("source,target,variance\n", {}, "no rows"),
         ("source,target\n", {}, "no rows"),

@@ -15,6 +15,12 @@ Where = Callable[[int], str]
 
 _NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?")
 _MISSING = re.compile(r"(?i)|[-–—?.]+|#?n/?a|nan|null|none|[-+]?inf(?:inity)?|#[A-Z/0]+[!?]")
+_QUANTITY = re.compile(
+    r"(?i)[$€£~<>]? ?[-+]?[.,]?\d(?:[.,'’\s]?\d)*(?:[de/][-+]?\d+)? ?(?:[^\W\d_]|[/%]){0,12}"
+    r"|[-+]?inf"
+)
+_SPACED_THOUSANDS = re.compile(r"(?m)^[-+]?\d{1,3}(?:[ \xa0\u2009\u202f'’]\d{3})+(?!\d)")
+_PLAIN = str.maketrans("−０１２３４５６７８９．－", "-0123456789.-")
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,599}")  # Python may refuse to convert longer ones
 _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{}]\d{{3}})+"
 
@@ -22,6 +28,11 @@ _GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{}]\d{{3}})+"
 def is_number(cell: str) -> bool:
     """Whether a cell is a number, with either decimal mark."""
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_quantity(cell: str) -> bool:
+    """Whether a cell is a number in any spelling, perhaps with its unit."""
+    return is_number(cell) or _QUANTITY.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
@@ -75,13 +86,18 @@ def numbers(cells: Cells, decimal: str | None = None, delimiter: str = "") -> Fl
         raise cells.fault(*found, f", which is not a number with {flag('decimal', decimal)}")
     parts: list[Floats] = []
     for block in cells.blocks:
-        text = block.replace(group, "").replace(decimal, ".").replace("−", "-")
-        if (values := _parse(text)) is None:
+        text = block.replace(group, "").replace(decimal, ".")
+        if (values := _parse(text)) is None and (values := _parse(text := _respell(text))) is None:
             bad = next(i for i, cell in enumerate(text.split("\n")) if _parse(cell) is None)
             index = sum(map(len, parts)) + bad
             raise cells.fault(index, block.split("\n")[bad], "; it must be a number")
         parts.append(values)
     return np.concatenate(parts)
+
+
+def _respell(text: str) -> str:
+    """Numbers without typographic signs, full-width digits or spaces between thousands."""
+    return _SPACED_THOUSANDS.sub(lambda n: re.sub(r"[\s'’]", "", n[0]), text.translate(_PLAIN))
 
 
 def _parse(text: str) -> Floats | None:

@@ -34,8 +34,8 @@ _SUFFIXES = {
     ".metis": "metis",
 }
 _FOREIGN_SUFFIXES = (
-    ".adjlist .dimacs .dl .dot .g6 .gdf .gexf .gv .htm .html .lgl .m .md .py .s6 .tgf .toml .xml "
-    ".yaml .yml"
+    ".adjlist .dimacs .dl .dot .g6 .gdf .gexf .gv .htm .html .lgl .m .md .nt .py .s6 .sif .tgf "
+    ".toml .ttl .xml .yaml .yml"
 )
 
 
@@ -44,6 +44,8 @@ def detect_format(text: str, path: str) -> str:
     head = text[:_HEAD]
     if re.match(r"(?i)\s*%%?MatrixMarket\b", head):
         return "mtx"
+    if re.match(r"(?:\d+(?: [^\d\s].*)?\n)+#\n", head):
+        raise _unknown_format("Trivial Graph Format")
     head = _REMARKS.sub("", head).lstrip()
     for name, signature in _SIGNATURES:
         if re.match(signature, head):

@@ -1,20 +1,21 @@
-"""Work out a table's delimiter, title rows and header from its first rows."""
+"""Work out a table's title rows and header from its first rows."""
 
 import re
 from collections import Counter
 from functools import cached_property
+from itertools import dropwhile
 
-from ._cells import is_missing, is_number
-from ._names import MEANINGS, find_ends, has_plain_ends, key
+from ._cells import is_missing, is_number, is_quantity
+from ._names import MEANINGS, has_plain_ends, key, rank_ends
 from ._options import Options, flag, quote
 from ._rows import WHITESPACE, Row, split_rows
 
 MAX_COLUMNS = 2000
 
-_DELIMITERS = ("\t", ";", ",", "|", WHITESPACE)
 _SAMPLE_ROWS = 100
 _MAX_PREAMBLE = 10_000
-_SEP_LINE = re.compile(r'(?i)"?sep=(.)"?[,;\t]*\n')  # Excel's way to name the delimiter
+_RULE = re.compile(r"[-=+|:_\s]{3,}")
+_UNIT = re.compile(r"\[.*\]|\(.*\)")
 
 
 class Sample:
@@ -32,6 +33,11 @@ class Sample:
                 if not row.is_comment and len(row.cells) > MAX_COLUMNS:
                     raise ValueError(f"row {row.number} is over the limit of {MAX_COLUMNS} columns")
                 (self.comments if row.is_comment else self.rows).append(row)
+                if len(self.comments) > _MAX_PREAMBLE and not self.rows:
+                    raise ValueError(
+                        f"the table opens with more than the limit of {_MAX_PREAMBLE:,} comment "
+                        f"rows; pass over them with {flag('skip')}"
+                    )
                 if len(self.rows) == _SAMPLE_ROWS or len(self.comments) > _MAX_PREAMBLE:
                     break
         except ValueError as error:  # perhaps only because this is the wrong delimiter
@@ -50,6 +56,35 @@ class Sample:
 
     def split_head(self) -> tuple[Row | None, list[Row]]:
         """The header, if there is one, and the sampled rows of data."""
+        header, rows = self._find_header()
+        if header is None:
+            return None, rows
+        rows = list(dropwhile(self._continues_header, rows))
+        if self._has_row_names(header, rows):
+            header = header._replace(cells=["", *header.cells])
+        return header, rows
+
+    def _continues_header(self, row: Row) -> bool:
+        """Whether a row underlines the header, or gives its columns' units."""
+        if _RULE.fullmatch("".join(row.cells)) and self.width > 1:
+            return True
+        unnamed = not "".join(row.cells[: min(2, self.width - 1)]).strip("-–")
+        return self.width > 1 and all(
+            not cell.strip("-–")
+            or (i in self.numeric and (_UNIT.fullmatch(cell) or unnamed) and not is_quantity(cell))
+            for i, cell in enumerate(row.cells)
+        )
+
+    def _has_row_names(self, header: Row, rows: list[Row]) -> bool:
+        """Whether R's write.table numbered the rows, in a column that its header leaves out."""
+        return len(rows) > 1 and all(
+            len(row.cells) == len(header.cells) + 1
+            and self.text.startswith(f'"{i}"', row.start)
+            and self.delimiter != ","
+            for i, row in enumerate(rows, 1)
+        )
+
+    def _find_header(self) -> tuple[Row | None, list[Row]]:
         if (at := self.named_header) is not None:
             return self.rows[at], self.rows[at + 1 :]
         rows = self.rows
@@ -81,8 +116,9 @@ class Sample:
         asked = len(keys.intersection(map(key, self.options.column_names)))
         if self._has_words(row):
             # Among numbered nodes, "a" and "b" may be nodes too.
-            sure = has_plain_ends(row.cells) or self.numeric[-1] > 1
-            usual = find_ends(row.cells) is not None and (sure or not self._recurs(row))
+            weighted = self.numeric[-1] > 1 and not self._has_numbers(row)
+            sure = has_plain_ends(row.cells) or weighted
+            usual = bool(rank_ends(row.cells)) and (sure or not self._recurs(row))
         else:  # a link between nodes called "source" and "target" has a number, and company
             usual = has_plain_ends(row.cells) and not (self.numeric and self._recurs(row))
         return 2 * asked + 2 * usual + (row.width > 1 and not keys.isdisjoint(MEANINGS))
@@ -91,6 +127,11 @@ class Sample:
         """Whether a row has words where the data has numbers."""
         cells = [row.cells[i] for i in self.numeric if i < len(row.cells)]
         return any(not is_number(cell) and not is_missing(cell) for cell in cells)
+
+    def _has_numbers(self, row: Row) -> bool:
+        """Whether a row has a number, even a mistyped one, where the data has numbers."""
+        cells = (row.cells[i].partition(" #")[0] for i in self.numeric if i < len(row.cells))
+        return any(map(is_quantity, cells))
 
     def _recurs(self, row: Row) -> bool:
         """Whether one of a row's first two cells appears again, as a node's name would."""
@@ -107,7 +148,11 @@ class Sample:
             misfit = len(filled) != self.width
         else:
             misfit = len(row.cells) < self.width or len(filled) == 1 < self.width
-        if self._has_words(row) and (misfit or self._has_words(below)):
+        # A row with a cell such as "about 2" is more likely faulty data than a header.
+        heads = self._has_words(below) and not any(
+            re.search(r"(?<!\w)\d", below.cells[i]) for i in self.numeric if i < below.width
+        )
+        if self._has_words(row) and (misfit or heads):
             return misfit or not self._recurs(row)
         return misfit and not self._recurs(row)
 
@@ -131,8 +176,7 @@ class Sample:
         if first.cells == [*map(str, range(max(2, self.width)))] and 0 not in self.numeric:
             return True  # pandas numbers unnamed columns
         if self.numeric:
-            has_numbers = any(is_number(first.cells[i]) for i in self.numeric if i < first.width)
-            return self._has_words(first) and not has_numbers and not self._recurs(first)
+            return self._has_words(first) and not (self._has_numbers(first) or self._recurs(first))
         for row in rest:
             if has_plain_ends(row.cells) and row.cells != first.cells:
                 raise ValueError(
@@ -141,8 +185,8 @@ class Sample:
                 )
         if any(map(is_number, first.cells)) or self._recurs(first):
             return False
-        if ends := find_ends(first.cells):
-            stem = key(first.cells[ends[0]]).rstrip("0123456789")  # Bus1 is a node beside Bus3
+        if pairs := rank_ends(first.cells):
+            stem = key(first.cells[pairs[0][0]]).rstrip("0123456789")  # Bus1 is a node beside Bus3
             alike = (key(cell).rstrip("0123456789") for row in rest for cell in row.cells)
             if len(stem) > 1 and stem not in alike:
                 return True
@@ -151,57 +195,3 @@ class Sample:
             f"{flag('header', True)} or {flag('header', False)}, or "
             f"{flag('skip', first.number)} if it is a title"
         )
-
-
-def sample_table(text: str, options: Options) -> Sample:
-    """The first rows of a table, split by the delimiter that suits them best."""
-    start, number = 0, 1
-    while number <= (options.skip or 0) and start < len(text):
-        start, number = text.index("\n", start) + 1, number + 1
-    delimiter = options.delimiter
-    if stated := _SEP_LINE.match(text, start):
-        start, number, delimiter = stated.end(), number + 1, delimiter or stated[1]
-    choices = [delimiter] if delimiter else _DELIMITERS
-    samples = [Sample(text, start, number, choice, options) for choice in choices]
-    best = _best(samples, options)
-    if best.error:
-        raise best.error
-    if not best.rows:
-        hint = f"; if its rows are not comments, pass {flag('comment', '')}"
-        raise ValueError(f"the table has no rows of data{hint if best.comments else ''}")
-    return best
-
-
-def _best(samples: list[Sample], options: Options) -> Sample:
-    """The sample whose delimiter reveals a known header or, failing that, several columns."""
-    headed = [(s, s.rows[at].width) for s in samples if (at := s.named_header) is not None]
-    if headed:
-        return max(headed, key=lambda found: found[1] > 1)[0]
-    *delimited, words = samples
-    for sample in delimited:
-        if _is_bare_column(sample, options):
-            return sample
-        if sample.width > 1:
-            return words if _splits_better(words, sample) else sample
-    for sample in delimited:  # a fault under the true delimiter must not pass for spaces
-        if sample.error and all(sample.delimiter in "".join(row.cells) for row in words.body):
-            return sample
-    return words if words.width > 1 else max(samples, key=lambda sample: len(sample.numeric))
-
-
-def _is_bare_column(sample: Sample, options: Options) -> bool:
-    """Whether this is one column of numbers, in which any comma is known to be a decimal mark."""
-    return (sample.width, sample.numeric) == (1, [0]) and (
-        options.decimal == ","
-        or any(key(row.cells[0]) in MEANINGS for row in sample.rows)
-        or (sample.delimiter == ";" and len(sample.body[0].cells) > 1)
-    )
-
-
-def _splits_better(words: Sample, other: Sample) -> bool:
-    """Whether `other` only cuts at decimal commas, or at a tab among spaces."""
-    cells = [cell for row in words.body for cell in row.cells]
-    if other.delimiter == ",":
-        return words.width > 2 and all(is_number(cell) for cell in cells if "," in cell)
-    narrowest = min(row.width for row in other.body)
-    return all(row.width > narrowest for row in words.body) and all(map(is_number, cells))

@@ -19,6 +19,8 @@ _END_MARKERS = (
     ("src", "tgt"),
     ("src", "trg"),
     ("origin", "destination"),
+    ("init", "term"),
+    ("von", "nach"),
     ("1", "2"),
     ("0", "1"),
     ("start", "end"),
@@ -30,29 +32,35 @@ _END_MARKERS = (
     ("a", "b"),
     ("f", "t"),
 )
-_NODE_WORD = re.compile(r"(?:node|bus|vertex|station|site|end|endpoint)?(?:id|name|no|number)?")
+_NODE_WORD = re.compile(
+    r"(?:node|bus|vertex|station|stop|junction|site|city|end|endpoint)?(?:id|name|no|number)?"
+)
 _IDENTIFIER = re.compile(r"(?:edge|link|line|branch)?(?:id|key|no|index|name)|")
 _MOST_LISTED = 12
 
 
 def key(name: str) -> str:
-    """A name without its letter case, spaces and word separators."""
-    return re.sub(r"[\s_.-]+", "", unicodedata.normalize("NFKC", name).casefold())
+    """A name without its letter case, spaces, word separators and any leading ``#``."""
+    return re.sub(r"^#|[\s_.:-]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
-def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """The two columns with usual names for a link's ends, such as ``Bus1`` and ``Bus2``."""
-    keys = [key(name) for name in names]
+def rank_ends(names: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns named like a link's ends, such as ``Bus1`` and ``Bus2``, best first."""
+    places: dict[str, int] = {}
+    for i, name in enumerate(names):
+        places.setdefault(key(name), i)
+    pairs, leading = [], []
     for first, second in _END_MARKERS:
-        for i, name in enumerate(keys):
+        for name, i in places.items():
             before, after = name.removeprefix(first), name.removesuffix(first)
             for stem, partner in ((before, second + before), (after, after + second)):
-                if stem == name or partner.isdecimal() or partner not in keys:
+                if stem == name or partner.isdecimal() or partner not in places:
                     continue
-                # R1 and R2 are ends only as the leading columns; Bus1 and Bus2 are anywhere.
-                if _NODE_WORD.fullmatch(stem) or (i, keys.index(partner)) == (0, 1):
-                    return i, keys.index(partner)
-    return None
+                if _NODE_WORD.fullmatch(stem):
+                    pairs.append((i, places[partner]))
+                elif (i, places[partner]) == (0, 1):  # R1 and R2 are ends only as leading columns
+                    leading.append((0, 1))
+    return pairs + leading
 
 
 def has_plain_ends(names: Sequence[str]) -> bool:

@@ -1,19 +1,21 @@
 """Tables with one row per node: chains, bare columns of variances, and values for nodes."""
 
-import re
 from collections.abc import Hashable
 from dataclasses import replace
 
 import numpy as np
 
 from ..network import Network
-from ._cells import Cells, Floats, Integers, is_integer, is_missing
+from ._cells import Cells, Floats, Integers, is_missing
+from ._first_row import check_first_number
 from ._links import to_variances
+from ._names import MEANINGS, key
 from ._nodes import Labels, label_at, number_nodes
-from ._options import flag, quote
+from ._options import quote
 from ._table import Table
+from ._totals import without_total
 
-_TOTAL = re.compile(r"(?i)(?:grand )?(?:totals?|sum):?")
+_VALUE_NAMES = ("importance", "gain", "leadergain", "weight", "value")
 
 
 def read_bare_column(table: Table) -> Network:
@@ -22,19 +24,8 @@ def read_bare_column(table: Table) -> Network:
     weight = table.fields.weight(options, lambda: [0] if table.header else [])
     (cells,) = table.columns([0])
     values = table.numbers(cells)
-    first, *rest = (row.cells[0] for row in table.rows)
-    if (
-        table.header is None
-        and options.skip is None
-        and len(rest) > 2
-        and first in (str(len(values) - 1), str(len(values)))
-        and not any(map(is_integer, rest))
-    ):
-        row = table.rows[0].number
-        raise ValueError(
-            f"row {row} ({first}) looks like a size line; pass {flag('skip', row)} to leave it "
-            f"out, or {flag('skip', row - 1)} if it is a variance"
-        )
+    if table.header is None and options.skip is None:
+        check_first_number(table, len(values))
     weights = None if options.unweighted else (weight[0] if weight else "variance", values)
     variances = to_variances(len(values), weights, cells.where)
     return Network.ring(variances) if options.ring else Network.path(variances)
@@ -49,31 +40,31 @@ def read_chain_table(table: Table) -> Network:
     # Mileposts and the like serve as both the label and the position.
     wanted = list(dict.fromkeys(named + ([weight[1]] if weight else [])))
     columns = table.columns(wanted)
+    open_start = is_missing(columns[-1].blocks[0].partition("\n")[0])
+    if meaning in MEANINGS and (not options.ring or _returns(columns[0])) and open_start:
+        columns[-1] = _zero_first(columns[-1])  # no link leads to the first node
+    if named:
+        columns = without_total(table, columns, summed=meaning is not None)
     cells = columns[-1]
-    values = None
-    if meaning is not None:
-        unused_first = meaning != "position" and not options.ring
-        values = table.numbers(_fill_first(cells) if unused_first else cells)
-        if named and _ends_with_total(columns[0], values):
-            columns[0], values = _without_last(columns[0]), values[:-1]
+    values = table.numbers(cells) if meaning else None
 
+    # The last row of a ring may be its first node again, unless the first row closes it too.
+    returns = bool(named) and options.ring and _returns(columns[0])
+    returns = returns and (values is None or meaning == "position" or values[0] == 0)
     labels = None
     if named:
         distinct, nodes = number_nodes(columns[:1])
-        order = nodes[:, 0]
-        returns = options.ring and meaning == "position" and order[0] == order[-1]
-        labels = _in_row_order(distinct, order[:-1] if returns else order, cells)
+        labels = _in_row_order(distinct, nodes[: -1 if returns else None, 0], cells)
     if meaning == "position" and values is not None:
         return _from_positions(values, labels, cells, options.ring)
 
     assert labels is not None  # only positions can do without labels
-    weights = (
-        (meaning, values[0 if options.ring else 1 :]) if meaning and values is not None else None
-    )
+    first = 0 if options.ring and not returns else 1
+    weights = (meaning, values[first:]) if meaning and values is not None else None
+    count = len(labels) - (not options.ring)
+    variances = to_variances(count, weights, lambda i: cells.where(i + first))
     if options.ring:
-        variances = to_variances(len(labels), weights, cells.where)
-        return Network.ring(np.roll(variances, -1), labels=labels)
-    variances = to_variances(len(labels) - 1, weights, lambda i: cells.where(i + 1))
+        return Network.ring(np.roll(variances, first - 1), labels=labels)
     return Network.path(variances, labels=labels)
 
 
@@ -81,7 +72,8 @@ def read_values(table: Table) -> dict[Hashable, float]:
     """The number that a two-column table gives each label."""
     if table.width != 2:
         raise ValueError(f"expected two columns, a label and a number, but found {table.width}")
-    names, cells = table.columns([0, 1])
+    order = [1, 0] if key(table.fields.names[0]) in _VALUE_NAMES else [0, 1]
+    names, cells = without_total(table, table.columns(order), summed=True)
     distinct, nodes = number_nodes([names])
     labels, values = _in_row_order(distinct, nodes[:, 0], names), table.numbers(cells)
     _require_finite(values, cells)
@@ -136,26 +128,10 @@ def _in_row_order(distinct: Labels, order: Integers, cells: Cells) -> list[Hasha
     return [distinct[i] for i in order.tolist()]
 
 
-def _fill_first(cells: Cells) -> Cells:
-    """Put 0 in a blank first cell: the first node of a path has no link before it."""
-    first, newline, rest = cells.blocks[0].partition("\n")
-    if not is_missing(first):
-        return cells
+def _returns(names: Cells) -> bool:
+    return names.blocks[0].partition("\n")[0] == names.blocks[-1].rpartition("\n")[2]
+
+
+def _zero_first(cells: Cells) -> Cells:
+    _, newline, rest = cells.blocks[0].partition("\n")
     return replace(cells, blocks=[f"0{newline}{rest}", *cells.blocks[1:]])
-
-
-def _ends_with_total(names: Cells, values: Floats) -> bool:
-    last = names.blocks[-1].rpartition("\n")[2]
-    if len(values) < 2 or not _TOTAL.fullmatch(last):
-        return False
-    with np.errstate(all="ignore"):
-        if np.isclose(values[-1], values[:-1].sum(), rtol=0.01, atol=0):
-            return True
-    raise names.fault(
-        len(values) - 1, last, ", but its value is not the sum; remove the row or rename the node"
-    )
-
-
-def _without_last(cells: Cells) -> Cells:
-    rest, newline, _ = cells.blocks[-1].rpartition("\n")
-    return replace(cells, blocks=cells.blocks[:-1] + [rest] * len(newline))

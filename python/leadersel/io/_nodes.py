@@ -3,6 +3,7 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from itertools import chain, count
 
 import numpy as np
@@ -14,6 +15,7 @@ from ._cells import Cells, Integers, is_integer
 Labels = list[Hashable] | Integers
 
 _LONGEST_SORTED = 48  # bytes; every cell is padded to the longest
+_NOT_WHOLE_FLOAT = r"(?a)^(?!(?:0|[1-9]\d{0,14})[.,]0+$|\d\.\d{6,}[eE]\+(?:0\d|1[0-4])$)"
 _SCRAMBLE = np.uint64(0x9E3779B97F4A7C15)
 _POWERS_OF_TEN = 10 ** np.arange(1, 18, dtype=np.int64)
 
@@ -37,6 +39,25 @@ def number_nodes(columns: Sequence[Cells]) -> tuple[Labels, Integers]:
     if any(column.holds("\r") for column in columns):
         return [text.replace("\r", "\n") for text in texts], nodes
     return list(texts), nodes
+
+
+def whole_numbers(columns: Sequence[Cells]) -> Sequence[Cells]:
+    """Node numbers as integers, if a column of them was saved as floats: 7.0 or 7.000000e+00."""
+    floats = [column.search(_NOT_WHOLE_FLOAT) is None for column in columns]
+    if not any(floats):
+        return columns
+    result = []
+    for column, is_float in zip(columns, floats, strict=True):
+        if is_float:
+            parts = [np.fromstring(block.replace(",", "."), sep="\n") for block in column.blocks]
+            if any((part % 1).any() for part in parts):
+                return columns
+            blocks = ["\n".join(map(str, part.astype(np.int64).tolist())) for part in parts]
+            column = replace(column, blocks=blocks)
+        elif column.search(r"[^0-9\n]"):
+            return columns
+        result.append(column)
+    return result
 
 
 def typed_labels(texts: Sequence[str]) -> list[Hashable]:

@@ -9,6 +9,7 @@ MAX_ROW_LENGTH = 1 << 17
 WHITESPACE = " "  # as a delimiter, any run of whitespace
 
 _FILLED = re.compile(r"\S")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|DIV/0!|(?:VALUE|REF|NUM|NULL|SPILL)!|NAME\?)")
 _WORD = re.compile(r'"([^"]*(?:""[^"]*)*)"(?!\S)|(\S+)')
 
 
@@ -41,8 +42,10 @@ def split_rows(text: str, start: int, number: int, delimiter: str, marks: str) -
         if end - start > MAX_ROW_LENGTH:
             raise ValueError(f"row {number} is over the limit of {MAX_ROW_LENGTH:,} characters")
         line = text[start:end]
-        is_comment = filled[0] in marks and delimiter not in line[: filled.start() - start].strip(
-            " "
+        is_comment = (
+            filled[0] in marks
+            and delimiter not in line[: filled.start() - start].strip(" ")
+            and not _SPREADSHEET_ERROR.match(text, filled.start())
         )
         if delimiter == WHITESPACE:
             cells = split_words(line, "" if is_comment else marks)

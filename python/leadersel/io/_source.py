@@ -77,38 +77,44 @@ def _unify_line_ends(text: str) -> str:
 
 
 def _bytes(path: str) -> bytearray:
-    too_large = f"the file is larger than the limit of {MAX_BYTES >> 30} GiB"
     if path == "-":
-        data = _drain(sys.stdin.buffer, MAX_BYTES, too_large)
+        data = _drain(sys.stdin.buffer)
     else:
         with open(path, "rb") as file:
-            if os.fstat(file.fileno()).st_size > MAX_BYTES:
-                raise ValueError(too_large)
-            data = _drain(file, MAX_BYTES, too_large)
+            _check_size(os.fstat(file.fileno()).st_size)
+            data = _drain(file)
     if not data.startswith(b"\x1f\x8b"):
         return data
-    limit = min(MAX_BYTES, max(FREE_EXPANSION, MAX_EXPANSION * len(data)))
-    too_large = (
-        f"the file unpacks to more than {limit >> 20} MiB, the limit for a gzip file of its "
-        "size; if it is genuine, unpack it first"
-    )
+    packed = io.BytesIO(data)
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as packed:
-            return _drain(packed, limit, too_large)
+        with gzip.GzipFile(fileobj=packed) as stream:
+            return _drain(stream, packed)
     except (OSError, EOFError, zlib.error) as error:
         raise ValueError(f"the gzip data is damaged or cut short ({error})") from None
 
 
-def _drain(stream: IO[bytes] | gzip.GzipFile, limit: int, too_large: str) -> bytearray:
+def _drain(stream: IO[bytes] | gzip.GzipFile, packed: IO[bytes] | None = None) -> bytearray:
+    """Read a stream, giving up as soon as it passes a limit. `packed` is what it unpacks."""
     data = bytearray(stream.read(_CHUNK))
     for signature, kind in _BINARY_KINDS:
         if re.match(signature, data):
             raise ValueError(f"this is {kind}")
-    while len(data) <= limit and (chunk := stream.read(_CHUNK)):
+    if packed and data.startswith(b"\x1f\x8b"):
+        raise ValueError("this is gzipped twice; unpack it once first")
+    while chunk := stream.read(_CHUNK):
         data += chunk
-    if len(data) > limit:
-        raise ValueError(too_large)
+        _check_size(len(data))
+        if packed and len(data) > max(FREE_EXPANSION, MAX_EXPANSION * packed.tell()):
+            raise ValueError(
+                f"the file unpacks to more than {FREE_EXPANSION >> 20} MiB and over the limit of "
+                f"{MAX_EXPANSION} times its size; if it is genuine, unpack it first"
+            )
     return data
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"the file is larger than the limit of {MAX_BYTES >> 30} GiB")
 
 
 def _decode(data: bytearray, encoding: str | None) -> tuple[str, str | None]:

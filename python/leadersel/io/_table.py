@@ -6,16 +6,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._core import MAX_SIZE
-from ._cells import Cells, Floats, Integers, is_integer, is_number, numbers
+from ._cells import Cells, Floats, Integers, is_integer, is_number, is_quantity, numbers
+from ._delimiter import sample_table
 from ._grid import split_grid
-from ._layout import sample_table
 from ._names import Fields
 from ._options import Options, flag, quote
 from ._rows import MAX_ROW_LENGTH, WHITESPACE, Row, split_rows
 from ._source import row_at
 
 _BLOCK = 120_000  # characters; a block's cells stay in the processor's cache
-_QUANTITY = re.compile(r"[$€£~<>]? ?[-+]?[\d.,]*\d(?:[eE][-+]?\d+)? ?[^\W\d_]{0,5}%?")
 
 
 class Table:
@@ -49,7 +48,7 @@ class Table:
             i
             for row in self.rows
             for i, cell in enumerate(row.cells[: len(self.fields.names)])
-            if is_number(cell) or _QUANTITY.fullmatch(cell)
+            if is_quantity(cell)
         }
         if self.header and not self.header.cells[0]:
             found.discard(0)  # the row numbers that pandas and R write
