@@ -13,6 +13,8 @@ use crate::{Control, Result};
 
 /// Refactor once an update has cancelled a diagonal entry down to this share.
 const CANCELLATION: f64 = 1e-7;
+/// The counted work, per row, of the plain passes that go with each solve.
+const PASSES: usize = 12;
 
 pub struct Barrier<'a> {
     system: &'a System<'a>,
@@ -85,7 +87,7 @@ impl<'a> Barrier<'a> {
             }
         }
         self.leaders.iter().for_each(|&row| result[row] = 0.0);
-        let passes = 4 + self.updates.len();
+        let passes = PASSES + self.updates.len();
         self.work += self.system.laplacian.solve_work() + (passes * x.len()) as f64;
         result
     }

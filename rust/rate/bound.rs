@@ -114,7 +114,7 @@ fn ritz_values(
     let roots: Vec<f64> = free.iter().map(|&row| system.masses[row].sqrt()).collect();
     let mut basis = Mat::from_fn(free.len(), width, |i, j| scatter(i * width + j));
     let mut x = vec![0.0; rows];
-    for _ in 0..ROUNDS {
+    for round in 1..=ROUNDS {
         for j in 0..width {
             control.check()?;
             let column = basis.col_as_slice_mut(j);
@@ -127,6 +127,10 @@ fn ritz_values(
             }
         }
         basis = basis.qr().compute_thin_Q();
+        control.report(round as f64 / ROUNDS as f64);
+        if control.out_of_time() {
+            break;
+        }
     }
 
     // xᵀLx as a sum of squares over the links, which cannot cancel.

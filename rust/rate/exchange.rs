@@ -35,10 +35,8 @@ impl Allowance {
 
     /// Whether `work` has used up the part that `stages` of the stages may use.
     fn is_spent(self, work: f64, stages: usize, control: &Control) -> bool {
-        match self {
-            Self::Work(limit) => work >= limit * stages as f64 / MARGINS.len() as f64,
-            Self::Clock => control.out_of_time(),
-        }
+        let share = stages as f64 / MARGINS.len() as f64;
+        control.out_of_time() || matches!(self, Self::Work(limit) if work >= limit * share)
     }
 }
 
@@ -56,15 +54,17 @@ pub fn improve(
     let mut work = 0.0;
     for (stage, margin) in (1..).zip(MARGINS) {
         let (mut leaders, mut rate, mut shift) = (best.leaders.clone(), best.rate, 0f64);
-        for _ in 0..MOST_ROUNDS {
+        let progress = control.share(stage - 1, MARGINS.len());
+        for round in 0..MOST_ROUNDS {
             if allowance.is_spent(work, stage, control) {
                 break;
             }
             // The shift never falls within a stage, so the exchanges cannot cycle.
             shift = shift.max(rate * (1.0 - margin));
             let mut barrier = Barrier::new(system, leaders.clone(), shift, control)?;
-            let mut moved = false;
-            for &leader in &leaders[fixed..] {
+            let (mut moved, progress) = (false, progress.round(round));
+            for (place, &leader) in leaders[fixed..].iter().enumerate() {
+                progress.report(place as f64 / (leaders.len() - fixed) as f64);
                 moved |= barrier.exchange(leader, LEAST_FALL / (rate - shift))?;
                 if allowance.is_spent(work + barrier.work, stage, control) {
                     break;
@@ -86,7 +86,7 @@ pub fn improve(
                 break;
             }
         }
-        control.report(stage as f64 / MARGINS.len() as f64);
+        progress.report(1.0);
     }
     Ok(best)
 }

@@ -1,5 +1,6 @@
 //! Leaders added one at a time, each the best against the modes that are slowest so far.
 
+use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use super::barrier::Barrier;
@@ -12,11 +13,20 @@ use crate::{Control, Method, Problem, Result, Solution, memory};
 /// How far below the rate the barrier's shift stands, as a share of the rate.
 const MARGIN: f64 = 0.1;
 
+/// What to do if time runs out with leaders still to choose.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Overtime {
+    Finish,
+    /// Take the best connected followers, which needs no solve.
+    Pad,
+}
+
 pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
     let system = System::new(Merged::new(problem)?, control)?;
-    let leaders = sequence(&system, system.leading_rows(k), &control.stage(0.0, 0.8))?;
+    let count = system.leading_rows(k);
+    let leaders = sequence(&system, count, Overtime::Finish, &control.stage(0.0, 0.8))?;
     let found = system.rated(leaders, 0.0, control)?;
-    let bound = upper_bounds(&system, k..=k, found.rate, control)?[0];
+    let bound = upper_bounds(&system, k..=k, found.rate, &control.stage(0.8, 1.0))?[0];
     Ok(system.solution(&found, bound, Method::Greedy))
 }
 
@@ -43,7 +53,8 @@ pub(super) fn trace(
     let k_max = *ks.end();
     let bytes = 12.0 * ks.clone().sum::<usize>() as f64;
     memory::ensure_fits(bytes, "a leader set for every k", "lower k_max")?;
-    let order = sequence(system, system.leading_rows(k_max), &control.stage(0.0, 0.2))?;
+    let count = system.leading_rows(k_max);
+    let order = sequence(system, count, Overtime::Finish, &control.stage(0.0, 0.2))?;
     let (mut points, mut guess) = (Vec::<Rated>::new(), 0.0);
     for k in ks.clone() {
         let found = system.rated(order[..system.leading_rows(k)].to_vec(), guess, control)?;
@@ -55,13 +66,18 @@ pub(super) fn trace(
         control.report(0.2 + 0.7 * k as f64 / k_max as f64);
     }
     let reached = points.last().map_or(0.0, |last| last.rate);
-    let bounds = upper_bounds(system, ks, reached, control)?;
+    let bounds = upper_bounds(system, ks, reached, &control.stage(0.9, 1.0))?;
     let solution = |(point, bound)| system.solution(point, bound, method);
     Ok(points.iter().zip(bounds).map(solution).collect())
 }
 
 /// `count` rows in the order of their choice, the required ones first.
-pub(super) fn sequence(system: &System, count: usize, control: &Control) -> Result<Vec<usize>> {
+pub(super) fn sequence(
+    system: &System,
+    count: usize,
+    overtime: Overtime,
+    control: &Control,
+) -> Result<Vec<usize>> {
     let mut leaders = system.required.clone();
     if leaders.is_empty() {
         // A barrier needs a leader, so the first is found by moving one.
@@ -72,11 +88,11 @@ pub(super) fn sequence(system: &System, count: usize, control: &Control) -> Resu
             system,
             start,
             Allowance::FIRST_LEADER,
-            &control.stage(0.0, 0.0),
+            &control.share(0, count),
         )?
         .leaders;
     }
-    extend(system, leaders, 0.0, count, control)
+    extend(system, leaders, 0.0, count, overtime, control)
 }
 
 /// `start` with leaders added until there are `count`.
@@ -95,7 +111,8 @@ pub(super) fn fill(
         start.leaders.clone(),
         guess,
         count,
-        &control.stage(0.0, 0.0),
+        Overtime::Pad,
+        control,
     )?;
     system.rated(leaders, guess, control)
 }
@@ -106,18 +123,33 @@ fn extend(
     mut leaders: Vec<usize>,
     mut shift: f64,
     count: usize,
+    overtime: Overtime,
     control: &Control,
 ) -> Result<Vec<usize>> {
+    let is_late = || overtime == Overtime::Pad && control.out_of_time();
     while leaders.len() < count {
+        if is_late() {
+            return Ok(pad(system, leaders, count));
+        }
         shift = system.enclose(&leaders, shift, MARGIN / 4.0, control)?.low * (1.0 - MARGIN);
         // The more leaders there are, the less one more moves the rate, so a shift lasts longer.
         let batch = (1 + leaders.len() / 16).min(count - leaders.len());
         let mut barrier = Barrier::new(system, leaders, shift, control)?;
-        for _ in 0..batch {
+        for _ in (0..batch).take_while(|_| !is_late()) {
             barrier.add_best()?;
         }
         leaders = barrier.leaders;
         control.report(leaders.len() as f64 / count as f64);
     }
     Ok(leaders)
+}
+
+fn pad(system: &System, mut leaders: Vec<usize>, count: usize) -> Vec<usize> {
+    let mut leads = vec![false; system.masses.len()];
+    leaders.iter().for_each(|&row| leads[row] = true);
+    let mut followers = system.optional.clone();
+    followers.retain(|&row| !leads[row]);
+    followers.sort_by_cached_key(|&row| Reverse(system.degree(row).to_bits()));
+    leaders.extend(&followers[..count - leaders.len()]);
+    leaders
 }

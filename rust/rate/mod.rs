@@ -31,7 +31,9 @@ pub fn evaluate(network: &Network, leaders: &[u32], control: &Control) -> Result
         ..Problem::new(network)
     })?;
     if merged.network.topology() != Topology::General {
-        return Ok(bisection::solve(&merged, leaders.len() - merged.surplus, control)?.1);
+        // An evaluation is a step of some longer request, whose progress it must not use up.
+        let silent = control.stage(0.0, 0.0);
+        return Ok(bisection::solve(&merged, leaders.len() - merged.surplus, &silent)?.1);
     }
     let system = System::new(merged, control)?;
     system.rate(&system.required, control)

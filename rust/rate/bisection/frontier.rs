@@ -59,6 +59,16 @@ impl Pass {
 
     /// Replaces the top two lists by their best sums, as far as those are certain.
     fn combine(&mut self, [lower, upper]: [List; 2]) {
+        // The common case: a subtree with nothing more to offer only shifts the other list.
+        if upper.start + 1 == self.entries.len() && !upper.shortened {
+            let added = self.entries[upper.start].conductance;
+            self.entries.pop();
+            self.lists.pop();
+            for entry in &mut self.entries[lower.start..] {
+                entry.conductance += added;
+            }
+            return;
+        }
         let (mut left, mut right) = self.entries[lower.start..].split_at(upper.start - lower.start);
         let increment = |list: &[Entry]| Some(list.get(1)?.conductance - list[0].conductance);
         let mut promoted = 0;

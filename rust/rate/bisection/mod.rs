@@ -37,15 +37,6 @@ pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<S
     Ok(rates.into_iter().map(point).collect())
 }
 
-/// The fewest leaders that reach `rate`, within [`Solution::TOLERANCE`], in a single pass.
-/// `None` if all the candidates together fall short.
-pub fn count_for(problem: &Problem, rate: f64, control: &Control) -> Result<Option<usize>> {
-    let merged = Merged::new(problem)?;
-    let trial = (rate * (1.0 - Solution::TOLERANCE)).max(0.0);
-    let leaders = cover(&merged)?.leaders(trial, merged.roles.len(), control)?;
-    Ok(leaders.map(|leaders| leaders.len() + merged.surplus))
-}
-
 /// The values of [`curve`], for counts of merged nodes.
 pub(super) fn optima(
     merged: &Merged,
@@ -72,7 +63,7 @@ fn cover(merged: &Merged) -> Result<Box<dyn Cover>> {
                     .into(),
             ));
         }
-        Topology::Ring => Box::new(Ring::new(merged)),
+        Topology::Ring if !merged.roles.contains(&Role::Required) => Box::new(Ring::new(merged)),
         _ if merged.roles.contains(&Role::Barred) => Box::new(Frontier(Order::new(merged))),
         _ => Box::new(Sweep(Order::new(merged))),
     })

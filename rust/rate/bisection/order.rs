@@ -41,6 +41,7 @@ struct Stripped {
 }
 
 impl Order {
+    /// The network must be a tree, or a ring with a required leader.
     pub fn new(merged: &Merged) -> Self {
         let network = &merged.network;
         let step = |node: u32, variance, slot, parent_slot| Step {
@@ -51,9 +52,17 @@ impl Order {
             parent_slot,
         };
         let n = network.nodes();
-        if network.topology() == Topology::Path {
-            let nodes: Vec<u32> = (0..n).map(|position| network.node_at(position)).collect();
-            let variances = network.variances().iter().chain(&[f64::INFINITY]);
+        if network.topology().is_chain() {
+            // A ring is a path that starts at a required leader and ends on the link back to it.
+            let leads = |&at: &usize| merged.roles[network.node_at(at) as usize] == Role::Required;
+            let start = match network.topology() {
+                Topology::Ring => (0..n).find(leads).unwrap_or(0),
+                _ => 0,
+            };
+            let positions = (start..n).chain(0..start);
+            let nodes: Vec<u32> = positions.map(|at| network.node_at(at)).collect();
+            let (before, after) = network.variances().split_at(start);
+            let variances = after.iter().chain(before).chain(&[f64::INFINITY]);
             let steps = nodes.iter().zip(variances);
             let steps = steps.map(|(&node, &v)| step(node, v, 0, 0)).collect();
             return Self { steps, nodes };

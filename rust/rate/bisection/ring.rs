@@ -1,4 +1,5 @@
-//! Rings: the fewest hops that go round, where a hop spans followers that are fast enough.
+//! Rings with no required leader: the fewest hops that go round, where a hop spans followers that
+//! are fast enough.
 //!
 //! A shorter run of followers is never slower, so from any leader the longest hop is best, and
 //! only the first leader is in doubt. Every valid set has a leader within each longest hop. So it
@@ -22,9 +23,6 @@ pub struct Ring {
     nodes: Vec<u32>,
     /// The positions that may lead, over two laps.
     stops: Vec<u32>,
-    /// For each stop of the first lap, the stop that a hop from it must not pass: the next
-    /// required one, or else itself a lap later.
-    limits: Vec<u32>,
 }
 
 /// The followers between a fixed centre and a leader that moves away from it, eliminated down to
@@ -81,21 +79,10 @@ impl Ring {
         let stops: Vec<u32> = (0..2 * n as u32)
             .filter(|&position| role(position) != Role::Barred)
             .collect();
-        let lap = stops.len() / 2;
-        let (mut limits, mut required) = (vec![0; lap], usize::MAX);
-        for stop in (0..stops.len()).rev() {
-            if stop < lap {
-                limits[stop] = required.min(stop + lap) as u32;
-            }
-            if role(stops[stop]) == Role::Required {
-                required = stop;
-            }
-        }
         Self {
             sites,
             nodes,
             stops,
-            limits,
         }
     }
 
@@ -143,15 +130,15 @@ impl Ring {
 
     /// How many stops the longest hop from each stop advances.
     fn hops(&self, reaches: &[u32]) -> Vec<u32> {
-        let mut end = 0;
-        let hop = |(stop, &limit): (usize, &u32)| {
+        let (lap, mut end) = (self.stops.len() / 2, 0);
+        let hop = |stop: usize| {
             let reach = reaches[self.stops[stop] as usize];
-            while end < limit as usize && self.stops[end + 1] <= reach {
+            while end < stop + lap && self.stops[end + 1] <= reach {
                 end += 1;
             }
             (end - stop) as u32
         };
-        self.limits.iter().enumerate().map(hop).collect()
+        (0..lap).map(hop).collect()
     }
 }
 

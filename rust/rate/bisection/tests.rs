@@ -1,5 +1,3 @@
-use std::f64::consts::PI;
-
 use fastrand::Rng;
 
 use super::*;
@@ -21,9 +19,6 @@ fn assert_exact(seeds: u64, ends: impl Fn(&mut Rng, usize) -> Vec<(usize, usize)
             assert_eq!(found.value, point.value);
             assert_close(found.value, best[k]);
             assert_close(found.value, dense_rate(&case.network, &found.leaders));
-            let target = best[k] * (1.0 - 1e-7 / PI);
-            let fewest = best.iter().position(|&rate| rate >= target);
-            assert_eq!(count_for(&problem, target, &control), Ok(fewest));
         }
     }
 }
@@ -84,7 +79,6 @@ fn a_barred_hub_takes_as_many_leaves_as_it_needs() {
         assert_close(found.value, half - (half * half - k as f64).sqrt());
         assert_eq!(found.leaders.len(), k);
     }
-    assert_eq!(count_for(&problem, 300.0, &control), Ok(None));
 }
 
 #[test]
