@@ -1,11 +1,15 @@
-"""The convergence rate: exact solvers against the yardstick, heuristics against their bounds."""
+"""The convergence rate: exact solvers against the yardstick, heuristics against their bounds.
 
+Pass "exact" or "general" to run only that half.
+"""
+
+import sys
 from functools import partial
 
 import numpy as np
 
 import leadersel as ls
-from harness import report, seconds, yardstick
+from harness import PUBLIC_DATA, report, seconds, yardstick
 
 fastest = partial(ls.select, objective="rate")
 
@@ -36,23 +40,38 @@ def heuristic(case: str, net: ls.Network, k: int, method: str) -> None:
     report(f"rate, {case}, k = {k}, {method}", taken / yardstick(), "Y", note=note)
 
 
-def main() -> None:
+def paths_trees_and_rings() -> None:
     rng, n = np.random.default_rng(0), 10**6
     links = np.arange(n - 1)
-    path = ls.Network.path(rng.random(n - 1))
+    path, random_tree = ls.Network.path(rng.random(n - 1)), tree(rng.integers(0, links + 1), rng)
     exact("path of 10^6", path, 2)
     exact("path of 10^6, equal variances", ls.Network.path(np.ones(n - 1)), 2)
     exact("path of 10^6, 18 decades", ls.Network.path(10 ** rng.uniform(-9, 9, n - 1)), 2)
-    exact("random tree of 10^6", tree(rng.integers(0, links + 1), rng), 2)
+    exact("random tree of 10^6", random_tree, 2)
     exact("deep tree of 10^6", tree(np.maximum(links - rng.integers(0, 5, n - 1), 0), rng), 2)
+    exact("binary tree of 10^6", tree(links // 2, rng), 2)
+    exact("caterpillar of 10^6", tree(links // 2 * 2, rng), 2)
     exact("star of 10^6", tree(0 * links, rng), 2)
     exact("ring of 10^5", ls.Network.ring(rng.random(n // 10)), 4)
     exact("ring of 10^5, equal variances", ls.Network.ring(np.ones(n // 10)), 4)
-    exact("path of 10^6, 10^5 candidates", path, None, candidates=np.arange(0, n, 10))
-    for side in (100, 300):
+    for case, net in [("path", path), ("tree", random_tree)]:
+        exact(f"{case} of 10^6, 10^5 candidates", net, None, candidates=np.arange(0, n, 10))
+
+
+def general_graphs() -> None:
+    cases = [(f"{s} x {s} mesh", mesh(s, np.random.default_rng(s)), 10) for s in (100, 300)]
+    if PUBLIC_DATA.is_dir():
+        grid = ls.read(PUBLIC_DATA / "out.opsahl-powergrid")
+        friends = ls.read(PUBLIC_DATA / "ego-facebook.edges")
+        cases += [("power grid", grid, 10), ("power grid", grid, 100), ("Facebook", friends, 5)]
+    else:
+        print("rate, power grid and Facebook: skipped, the public network files are absent")
+    for case in cases:
         for method in ("greedy", "swap"):
-            heuristic(f"{side} x {side} mesh", mesh(side, np.random.default_rng(side)), 10, method)
+            heuristic(*case, method)
 
 
 if __name__ == "__main__":
-    main()
+    halves = {"exact": paths_trees_and_rings, "general": general_graphs}
+    for half in sys.argv[1:] or halves:
+        halves[half]()
