@@ -2,40 +2,75 @@
 
 use crate::{Control, Problem, Result, Solution, graph, tree};
 
-/// The better leaders of the two, under the better bound.
-fn better(exact: Solution, swapped: Solution) -> Solution {
-    if exact.optimal {
-        return exact;
-    }
-    let bound = exact.bound.max(swapped.bound);
-    let best = if exact.value < swapped.value {
-        exact
-    } else {
-        swapped
-    };
-    Solution::bounded(best.leaders, best.value, bound, best.method)
-}
+/// Greedy takes time n · k and cannot stop early, so `swap` is left out above these products:
+/// with no time limit, with time left, and with none left.
+const SWAP_SIZES: [f64; 3] = [2e8, 1e7, 1e6];
+/// Under a time limit, `swap` has its turn after this much work and this much more for each n · k.
+const HEAD_START: [f64; 2] = [1e7, 30.0];
 
 pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
-    let exact = tree::select(problem, k, &control.stage(0.0, 0.7))?;
-    if exact.optimal {
-        return Ok(exact);
-    }
-    Ok(better(
-        exact,
-        graph::swap::select(problem, k, &control.stage(0.7, 1.0))?,
-    ))
+    let swap = |control: &Control| Ok(vec![graph::swap::select(problem, k, control)?]);
+    Ok(solve(problem, k, k, swap, control)?.remove(0))
 }
 
 pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
-    let exact = tree::curve(problem, k_max, &control.stage(0.0, 0.7))?;
-    if exact.iter().all(|point| point.optimal) {
-        return Ok(exact);
+    let swap = |control: &Control| graph::swap::curve(problem, k_max, control);
+    solve(problem, problem.min_leaders(), k_max, swap, control)
+}
+
+fn solve(
+    problem: &Problem,
+    first: usize,
+    last: usize,
+    swap: impl Fn(&Control) -> Result<Vec<Solution>>,
+    control: &Control,
+) -> Result<Vec<Solution>> {
+    let size = problem.network.nodes() as f64 * (last + 1 - problem.min_leaders()) as f64;
+    let swap_fits = || {
+        size <= SWAP_SIZES
+            [usize::from(control.has_time_limit()) + usize::from(control.out_of_time())]
+    };
+    let is_proved = |points: &[Solution]| points.iter().all(|point| point.optimal);
+    // The programme would take all of a time limit, so it is interrupted to let `swap` run.
+    let head_start = (control.has_time_limit() && swap_fits())
+        .then_some((HEAD_START[0] + HEAD_START[1] * size) as u64);
+    let split = if head_start.is_some() { 0.1 } else { 0.6 };
+
+    let mut points = tree::solve(
+        problem,
+        first..=last,
+        head_start,
+        &control.stage(0.0, split),
+    )?;
+    if !is_proved(&points) && swap_fits() {
+        keep_better(&mut points, swap(&control.stage(split, split + 0.3))?);
     }
-    let swapped = graph::swap::curve(problem, k_max, &control.stage(0.7, 1.0))?;
-    Ok(exact
-        .into_iter()
-        .zip(swapped)
-        .map(|(exact, swapped)| better(exact, swapped))
-        .collect())
+    if !is_proved(&points) {
+        tree::polish(
+            problem,
+            &mut points,
+            &control.stage(split + 0.3, split + 0.4),
+        )?;
+    }
+    if !is_proved(&points) && head_start.is_some() && !control.out_of_time() {
+        let rest = control.stage(split + 0.4, 1.0);
+        keep_better(
+            &mut points,
+            tree::solve(problem, first..=last, None, &rest)?,
+        );
+    }
+    Ok(points)
+}
+
+/// Gives each point the better leaders of the two, under the better bound.
+fn keep_better(points: &mut [Solution], rivals: Vec<Solution>) {
+    for (point, rival) in points.iter_mut().zip(rivals) {
+        if point.optimal {
+            continue;
+        }
+        let bound = point.bound.max(rival.bound);
+        let is_better = rival.optimal || rival.value <= point.value;
+        let best = if is_better { rival } else { point.clone() };
+        *point = Solution::bounded(best.leaders, best.value, bound.min(best.value), best.method);
+    }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::plan::Plan;
 use super::rooted::Branch;
 use super::variances::variances_along;
-use crate::{Method, Problem, Solution};
+use crate::{Control, Method, Problem, Result, Solution};
 
 /// Optional leaders, and the value that they have together with the required ones.
 #[derive(Clone)]
@@ -46,9 +46,15 @@ impl<'a> Ledger<'a> {
     /// Evaluates `leaders` in O(n), and keeps them if they are the best of their number.
     pub fn offer(&mut self, leaders: Vec<u32>) -> Choice {
         let all = [self.problem.required, &leaders].concat();
-        let variances = variances_along(self.order, &all, self.problem.gain);
-        let weighted = |(node, variance)| self.problem.weight(node) / self.plan.unit * variance;
-        let value = 2.0 * variances.into_iter().enumerate().map(weighted).sum::<f64>();
+        let mut variances = variances_along(self.order, &all, self.problem.gain);
+        for (node, variance) in variances.iter_mut().enumerate() {
+            *variance *= self.problem.weight(node) / self.plan.unit;
+        }
+        // In blocks, or the rounding of a million equal terms would exceed the tolerance of a proof.
+        let blocks = variances
+            .chunks(1024)
+            .map(|block| block.iter().sum::<f64>());
+        let value = 2.0 * blocks.sum::<f64>();
         let (count, choice) = (leaders.len(), Choice { leaders, value });
         if self.counts.contains(&count) && value < self.value(count) {
             self.best[count - self.counts.start()] = Some(choice.clone());
@@ -75,11 +81,10 @@ impl<'a> Ledger<'a> {
         self.offer(leaders);
     }
 
-    /// Offers `count` leaders spread evenly along the plan.
-    pub fn offer_spread(&mut self, count: usize) {
-        let optional = &self.plan.optional;
-        let place = |i: usize| ((i as f64 + 0.5) / count as f64 * optional.len() as f64) as usize;
-        self.offer((0..count).map(|i| optional[place(i)]).collect());
+    /// Offers `count` leaders spread evenly along `nodes`.
+    pub fn offer_spread(&mut self, count: usize, nodes: &[u32]) {
+        let place = |i: usize| ((i as f64 + 0.5) / count as f64 * nodes.len() as f64) as usize;
+        self.offer((0..count).map(|i| nodes[place(i)]).collect());
     }
 
     pub fn value(&self, count: usize) -> f64 {
@@ -103,7 +108,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// One solution for each count, none worse than the one before.
-    pub fn close(mut self, control: &crate::Control) -> crate::Result<Vec<Solution>> {
+    pub fn close(mut self, control: &Control) -> Result<Vec<Solution>> {
         let mut solutions = Vec::new();
         let mut previous: Option<Choice> = None;
         for count in self.counts.clone() {
@@ -112,7 +117,9 @@ impl<'a> Ledger<'a> {
                 Some(fewer) if fewer.value < self.value(count) => {
                     self.offer_splice(count, &self.plan.optional, &fewer.leaders)
                 }
-                None if self.value(count).is_infinite() => self.offer_spread(count),
+                None if self.value(count).is_infinite() => {
+                    self.offer_spread(count, &self.plan.optional)
+                }
                 _ => {}
             }
             let bound = self.bound(count);

@@ -41,7 +41,7 @@ struct Pass<'a, 'b> {
 
 /// Runs `plan`, and thins any frontier that outgrows `width`.
 pub fn run(plan: &Plan, terms: Terms, width: usize, budget: &mut Budget) -> Result<Outcome, Halt> {
-    let w0 = budget.spent;
+    let start = budget.spent;
     let pace = (width as u64).saturating_mul(6);
     let mut pass = Pass {
         pruner: Pruner {
@@ -49,10 +49,11 @@ pub fn run(plan: &Plan, terms: Terms, width: usize, budget: &mut Budget) -> Resu
             most_variance: plan.most_variance,
             budget,
             contest: Default::default(),
+            may_hold: false,
         },
         sets: Sets::default(),
         width,
-        due: w0.saturating_add(pace.saturating_mul(plan.steps.len() as u64 / 4)),
+        due: start.saturating_add(pace.saturating_mul(plan.steps.len() as u64 / 4)),
         thinned: false,
         spare: Vec::new(),
     };
@@ -77,14 +78,28 @@ pub fn run(plan: &Plan, terms: Terms, width: usize, budget: &mut Budget) -> Resu
                 }
                 stack.push(frontier);
             }
+            Step::Leaf {
+                node,
+                weight,
+                variance,
+            } => {
+                // Exact if the hub leads. If not, it overstates the cost of the leaf as a leader.
+                let leader = State::node(0.0, weight, Set::single(node));
+                let mut follower = State::node(0.0, weight, Set::EMPTY);
+                follower.cross(variance);
+                let mut frontier = pass.spare.pop().unwrap_or_default();
+                frontier.free.extend([follower, leader]);
+                stack.push(frontier);
+            }
             Step::Cross(variance) => {
                 let top = stack.last_mut().expect("a part is on the stack");
                 top.free.append(&mut top.held);
                 top.free.iter_mut().for_each(|state| state.cross(variance));
             }
-            Step::Join([below, top]) => {
+            Step::Join { weight, may_hold } => {
+                pass.pruner.may_hold = may_hold;
                 let [first, second] = [(); 2].map(|()| stack.pop().expect("a join has two parts"));
-                stack.push(pass.join(first, second, plan.most_weight - below - top)?);
+                stack.push(pass.join(first, second, plan.most_weight - weight)?);
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The order in which a tree is put together, as a programme for a stack machine.
 
+use super::hubs::dependent_leaves;
 use super::rooted::Branch;
 use crate::Problem;
 
@@ -12,8 +13,15 @@ pub enum Step {
         weight: f64,
         gain: f64,
     },
-    /// Joins the top two parts, which have these weights.
-    Join([f64; 2]),
+    /// Pushes a leaf, already across its link, that need lead only if its hub does.
+    Leaf {
+        node: u32,
+        weight: f64,
+        variance: f64,
+    },
+    /// Joins the top two parts, which weigh `weight` together. `may_hold` says that they meet at a
+    /// node which is in neither and may be a noiseless leader.
+    Join { weight: f64, may_hold: bool },
     /// Takes the top part across a link of this positive variance.
     Cross(f64),
 }
@@ -44,7 +52,8 @@ struct Part {
 const ROOM: f64 = 1.0 + 1e-7;
 
 impl Plan {
-    pub fn new(problem: &Problem, order: &[Branch]) -> Self {
+    /// A plan for up to `count` optional leaders.
+    pub fn new(problem: &Problem, order: &[Branch], count: usize) -> Self {
         let n = order.len();
         let unit = (0..n).map(|node| problem.weight(node));
         let unit = unit.fold(f64::MIN_POSITIVE, f64::max);
@@ -54,42 +63,58 @@ impl Plan {
             Some(gain) => gain[node],
             None => f64::INFINITY,
         };
-        let join = |parts: &mut Vec<Part>| {
+        let join = |parts: &mut Vec<Part>, may_hold| {
             let top = parts.pop().expect("a join has two parts");
             let part = parts.last_mut().expect("a join has two parts");
-            let weights = [part.weight, top.weight];
             part.nodes += top.nodes;
             part.weight += top.weight;
-            Step::Join(weights)
+            Step::Join {
+                weight: part.weight,
+                may_hold,
+            }
         };
 
         let (mut steps, mut optional) = (Vec::with_capacity(3 * n), Vec::new());
         let mut parts: Vec<Part> = Vec::new();
+        let dependent = dependent_leaves(problem, order, count);
         for branch in depth_first(order) {
-            let node = branch.node;
+            let Branch {
+                node,
+                parent,
+                variance,
+            } = branch;
+            let may_hold = gain(parent as usize) == f64::INFINITY;
             let required = problem.required.binary_search(&node).is_ok();
             let (weight, gain) = (weight(node as usize), gain(node as usize));
             optional.extend((gain > 0.0 && !required).then_some(node));
-            steps.push(Step::Node {
-                node,
-                required,
-                weight,
-                gain,
-            });
             parts.push(Part {
                 at: node,
                 nodes: 1,
                 weight,
             });
-            while matches!(parts[..], [.., below, _] if below.at == node) {
-                steps.push(join(&mut parts));
+            if dependent[node as usize] {
+                steps.push(Step::Leaf {
+                    node,
+                    weight,
+                    variance,
+                });
+            } else {
+                steps.push(Step::Node {
+                    node,
+                    required,
+                    weight,
+                    gain,
+                });
+                while matches!(parts[..], [.., below, _] if below.at == node) {
+                    steps.push(join(&mut parts, false));
+                }
+                steps.extend((variance > 0.0).then_some(Step::Cross(variance)));
             }
-            steps.extend((branch.variance > 0.0).then_some(Step::Cross(branch.variance)));
-            parts.last_mut().expect("a node was pushed").at = branch.parent;
+            parts.last_mut().expect("a node was pushed").at = parent;
             // Siblings of like size are joined at once, so a hub becomes a balanced binary tree.
             while matches!(parts[..], [.., below, top] if below.at == top.at && below.nodes < 2 * top.nodes)
             {
-                steps.push(join(&mut parts));
+                steps.push(join(&mut parts, may_hold));
             }
         }
         let gains = (0..n).map(gain).filter(|&gain| gain > 0.0);

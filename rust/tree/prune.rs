@@ -9,7 +9,11 @@ pub struct Pruner<'a, 'b> {
     pub most_variance: f64,
     pub budget: &'a mut Budget<'b>,
     pub contest: Contest,
+    /// Whether the rest of the tree could hold the meeting node still, with one more leader.
+    pub may_hold: bool,
 }
+
+type Holders<'a> = (&'a [State], Option<State>);
 
 /// The distances, in order of g, at which rivals are taken: all up to `window`, then ever fewer.
 fn distances(window: usize, len: usize) -> impl Iterator<Item = usize> {
@@ -38,12 +42,26 @@ impl Pruner<'_, '_> {
         }
     }
 
+    /// The held rivals of `free`: `held`, and the best of `free` if the meeting node were to lead.
+    /// Should that node lead already, x = y = 0, which no held rival rules out.
+    fn holders<'h>(&self, free: &[State], held: &'h [State]) -> Holders<'h> {
+        let charged = |state: &State| state.a + self.terms.penalty * f64::from(state.count);
+        let free = if self.may_hold { free } else { &[] };
+        let best = free.iter().min_by(|s, t| charged(s).total_cmp(&charged(t)));
+        let with_leader = |&state: &State| State {
+            count: state.count + 1,
+            ..state
+        };
+        (held, best.map(with_leader))
+    }
+
     /// Sets `state` against its neighbours in g. False if one of them beats it outright.
     #[inline]
     fn enter(
         &mut self,
         state: &State,
-        [lower, higher, held]: [&[State]; 3],
+        [lower, higher]: [&[State]; 2],
+        (held, holder): &Holders,
         outside: f64,
         window: usize,
         ties_lose: bool,
@@ -58,7 +76,7 @@ impl Pruner<'_, '_> {
         let stands = distances(window, higher.len()).all(|distance| face(&higher[distance - 1]))
             && distances(window, lower.len()).all(|distance| face(&lower[lower.len() - distance]));
         let charged = |rival: &State| rival.a + terms.handicap(rival.count, state.count);
-        if let Some(a) = held.iter().map(charged).reduce(f64::min) {
+        if let Some(a) = held.iter().chain(holder).map(charged).reduce(f64::min) {
             contest.face_held(state, a);
         }
         self.budget.spend(faced)?;
@@ -74,6 +92,7 @@ impl Pruner<'_, '_> {
         outside: f64,
     ) -> Result<(), Halt> {
         free.sort_by(|s, t| s.g.total_cmp(&t.g));
+        let holders = self.holders(free, held);
         let mut window = 3;
         loop {
             if free.len() <= 4 * window {
@@ -83,9 +102,9 @@ impl Pruner<'_, '_> {
             let mut kept = 0;
             for index in 0..free.len() {
                 let state = free[index];
-                let rivals = [&free[..kept], &free[index + 1..], held];
+                let rivals = [&free[..kept], &free[index + 1..]];
                 if !state.untested
-                    || (self.enter(&state, rivals, outside, window, true)?
+                    || (self.enter(&state, rivals, &holders, outside, window, true)?
                         && self.contest.survives().is_some())
                 {
                     free[kept] = state;
@@ -107,9 +126,10 @@ impl Pruner<'_, '_> {
         held: &[State],
         outside: f64,
     ) -> Result<Vec<Option<Region>>, Halt> {
+        let holders = self.holders(free, held);
         let region = |(index, state)| {
-            let rivals = [&free[..index], &free[index + 1..], held];
-            self.enter(state, rivals, outside, 12, false)?;
+            let rivals = [&free[..index], &free[index + 1..]];
+            self.enter(state, rivals, &holders, outside, 12, false)?;
             Ok(self.contest.region())
         };
         free.iter().enumerate().map(region).collect()

@@ -88,8 +88,8 @@ pub struct Contest {
     ceilings: Vec<Line>,
     /// y/x² lies between these.
     response: (f64, f64),
-    /// x lies below this.
-    most_variance: f64,
+    /// x lies between these.
+    variance: (f64, f64),
 }
 
 impl Contest {
@@ -100,13 +100,13 @@ impl Contest {
         self.floors.clear();
         self.ceilings.clear();
         self.response = (state.b * (1.0 - ROOM), (state.b + outside) * (1.0 + ROOM));
-        self.most_variance = ((1.0 + ROOM) / state.g).min(most_variance);
+        self.variance = (0.0, ((1.0 + ROOM) / state.g).min(most_variance));
     }
 
     /// Adds a rival that is not held. False if it alone is as good in all of g, A and B.
     #[inline]
     pub fn face(&mut self, state: &State, rival: &State, terms: &Terms, ties_lose: bool) -> bool {
-        let tie = if ties_lose && rival.count == state.count {
+        let tie = if ties_lose && rival.count <= state.count {
             TIE
         } else {
             -TIE
@@ -123,6 +123,10 @@ impl Contest {
             self.ceilings.push(line);
         } else if dg < 0.0 {
             self.floors.push(line);
+        } else if db > 0.0 {
+            self.variance.0 = self.variance.0.max(-da / db * (1.0 - ROUNDING));
+        } else if db < 0.0 {
+            self.variance.1 = self.variance.1.min(-da / db * (1.0 + ROUNDING));
         }
         !((da <= 0.0) & (db <= 0.0) & (dg >= 0.0))
     }
@@ -177,11 +181,14 @@ impl Contest {
             slope: 0.0,
         };
         let mut region = Region {
-            left: 0.0,
-            right: self.most_variance,
+            left: self.variance.0,
+            right: self.variance.1,
             floor: level,
             ceiling: level,
         };
+        if region.left > region.right {
+            return None;
+        }
         for _ in 0..MOST_CUTS {
             let middle = region.middle();
             if self.probe(&mut region, middle) {

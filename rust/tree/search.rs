@@ -7,9 +7,13 @@ use super::ledger::{Choice, Ledger};
 use super::pass;
 use super::plan::Plan;
 use super::state::Terms;
+use crate::{Control, Solution};
 
 /// Covers the rounding in a sum of a value and its penalties.
 const ROUNDING: f64 = 1e-13;
+
+/// Steps × width in the first round of passes.
+const FIRST_PASS: usize = 2_000_000;
 
 /// What one pass without slack found.
 struct Probe {
@@ -36,8 +40,8 @@ impl Support {
 
 pub struct Search<'a> {
     plan: &'a Plan,
-    pub ledger: Ledger<'a>,
-    pub budget: Budget<'a>,
+    ledger: Ledger<'a>,
+    budget: Budget<'a>,
     width: usize,
     /// By number of leaders, at the present width.
     probes: BTreeMap<usize, Probe>,
@@ -49,7 +53,7 @@ pub struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(plan: &'a Plan, ledger: Ledger<'a>, budget: Budget<'a>) -> Self {
-        let width = (budget.allowed as usize / 64 / plan.steps.len()).clamp(6, 64);
+        let width = (FIRST_PASS / plan.steps.len()).clamp(6, 64);
         Self {
             plan,
             ledger,
@@ -81,14 +85,20 @@ impl<'a> Search<'a> {
             };
             self.probes = BTreeMap::from([(everyone.leaders.len(), probe)]);
             self.supports.clear();
+            let start = self.budget.spent;
             for &count in &open {
                 self.locate(count)?;
             }
-            let mut thinned = Vec::new();
+            let (mut thinned, share) =
+                (Vec::new(), (self.budget.spent - start) / open.len() as u64);
             for count in open {
                 match self.supports.get(&count) {
                     _ if self.ledger.is_proved(count) => {}
                     Some(&support) if !support.thinned => self.close_gap(count, support)?,
+                    Some(&support) if support.count != count => {
+                        self.try_to_close_gap(count, support, share)?;
+                        thinned.push(count);
+                    }
                     _ => thinned.push(count),
                 }
             }
@@ -96,6 +106,21 @@ impl<'a> Search<'a> {
             self.width = self.width.saturating_mul(4);
         }
         Ok(())
+    }
+
+    /// The answers so far. A last count left unproved first borrows from the nearest probes.
+    pub fn close(mut self, control: &Control) -> crate::Result<Vec<Solution>> {
+        let count = *self.ledger.counts.end();
+        if !self.ledger.is_proved(count)
+            && let Some((_, more)) = self.probes.range(count + 1..).next()
+        {
+            self.ledger.offer_spread(count, &more.choice.leaders);
+            if let Some((_, fewer)) = self.probes.range(..count).next_back() {
+                self.ledger
+                    .offer_splice(count, &more.choice.leaders, &fewer.choice.leaders);
+            }
+        }
+        self.ledger.close(control)
     }
 
     /// Minimises value + `penalty` · count over all leader sets.
@@ -148,7 +173,7 @@ impl<'a> Search<'a> {
     /// Looks for a penalty that gives `count` leaders, or else for the two counts that tie around it.
     fn locate(&mut self, count: usize) -> Result<(), Halt> {
         if self.ledger.value(count).is_infinite() {
-            self.ledger.offer_spread(count);
+            self.ledger.offer_spread(count, &self.plan.optional);
         }
         let (mut stalled, mut power) = (false, 2);
         while !self.ledger.is_proved(count) && !self.probes.contains_key(&count) {
@@ -202,6 +227,15 @@ impl<'a> Search<'a> {
             stalled &= low > 0.0;
         }
         Ok(())
+    }
+
+    /// As [`Self::close_gap`], giving up after `work`. Wider passes cannot close a gap that is not
+    /// due to thinning, and the cap on the count may make the exact pass the cheaper one.
+    fn try_to_close_gap(&mut self, count: usize, support: Support, work: u64) -> Result<(), Halt> {
+        self.budget.trial_ends = self.budget.spent + work;
+        let _unfinished = self.close_gap(count, support);
+        self.budget.trial_ends = u64::MAX;
+        self.budget.check()
     }
 
     /// Proves `count`, which no penalty gives, by keeping every state within a growing slack.
