@@ -85,3 +85,14 @@ def test_the_papers_sizes_are_proved_from_either_end(n, k, seed):
     assert found.value == pytest.approx(dense, rel=1e-8)
     swapped = ls.select(ls.Network.path(values), k, leader_gain=1, method="swap")
     assert swapped.bound <= found.value <= swapped.value * (1 + 1e-10)
+
+
+def test_past_the_budget_auto_does_at_least_as_well_as_swap():
+    """Weak leaders act far beyond their neighbours, so very many choices nearly tie."""
+    net, seen = ls.Network.path(family("uniform", 599)), []
+    found = ls.select(net, 40, leader_gain=0.01, progress=seen.append)
+    swapped = ls.select(net, 40, leader_gain=0.01, method="swap")
+    assert (found.optimal, found.method, len(found.leaders)) == (False, "swap", 40)
+    assert swapped.bound <= found.bound < found.value <= swapped.value
+    assert found.value == pytest.approx(ls.evaluate(net, found.leaders, leader_gain=0.01), 1e-12)
+    assert seen == sorted(seen) and len(set(seen)) > 3

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import leadersel as ls
 import oracle
-from strategies import FAMILIES, constraints, family
+from strategies import FAMILIES, constraints, family, variances
 from trees import SHAPES, check_curve, check_selection, network, shaped, tree_links
 
 decades = st.builds(
@@ -102,6 +102,23 @@ def test_a_big_star_is_led_by_its_hub_and_its_noisiest_leaves(name, k):
     found = ls.select(shaped("star", values), k)
     assert found.optimal and found.leaders[0] == 0
     assert found.value == pytest.approx(np.sort(values)[: len(values) + 1 - k].sum() / 2, rel=1e-10)
+
+
+@settings(max_examples=60)
+@given(st.lists(variances, min_size=8, max_size=13), st.integers(1, 3), st.data())
+def test_two_hubs_with_many_leaves_match_exhaustive_search(values, k, data):
+    links = [(data.draw(st.integers(0, min(b, 1))), b + 1, v) for b, v in enumerate(values)]
+    options = data.draw(constraints(len(links) + 1))[1]
+    options["required"] = options["required"][: k - 1]
+    assert check_selection(links, k, options).optimal
+
+
+def test_equal_legs_are_led_by_their_hub_and_their_tips():
+    """Every choice of legs ties. Leading the tip takes a leg from 1.5 to 0.25."""
+    legs = np.arange(1, 1001)
+    edges = np.r_[np.c_[0 * legs, legs], np.c_[legs, legs + 1000]]
+    found = ls.select(ls.Network.from_edges(edges), 8)
+    assert found.optimal and found.value == pytest.approx(993 * 1.5 + 7 * 0.25, rel=1e-12)
 
 
 @pytest.mark.parametrize(

@@ -239,7 +239,11 @@ impl Pass<'_, '_> {
             }
             *settled = free.len();
         }
-        if free.len() > self.width && self.pruner.budget.spent > self.due {
+        // A node doubles a frontier, so one round of thinning may not keep it in check.
+        let mut before = usize::MAX;
+        while free.len() > self.width && free.len() < before && self.pruner.budget.spent > self.due
+        {
+            before = free.len() * 7 / 8;
             self.pruner.thin(free, held, outside, free.len() * 2 / 3)?;
             self.thinned = true;
             *settled = free.len();

@@ -175,7 +175,8 @@ impl<'a> Search<'a> {
         if self.ledger.value(count).is_infinite() {
             self.ledger.offer_spread(count, &self.plan.optional);
         }
-        let (mut stalled, mut power) = (false, 2);
+        // The power law is trusted until it finds nothing new between two probes.
+        let (mut misled, mut power) = (false, 2);
         while !self.ledger.is_proved(count) && !self.probes.contains_key(&count) {
             let (&above, more) = self
                 .probes
@@ -211,11 +212,11 @@ impl<'a> Search<'a> {
                 high * (f64::from(power - 1) * (under - target)).exp()
             };
             let by_chord =
-                stalled || above - below <= 3 || guess <= low || (low == 0.0 && guess < chord);
+                misled || above - below <= 3 || guess <= low || (low == 0.0 && guess < chord);
             let penalty = if by_chord { chord } else { guess };
             let ends = [fewer, more].map(|probe| probe.choice.leaders.clone());
             let support = self.probe(penalty.min(2.0 * value))?;
-            stalled = !(below + 1..above).contains(&support.count);
+            let stalled = !(below + 1..above).contains(&support.count);
             if stalled && (by_chord || low > 0.0) {
                 self.ledger.offer_splice(count, &ends[0], &ends[1]);
                 self.ledger.offer_splice(count, &ends[1], &ends[0]);
@@ -224,7 +225,7 @@ impl<'a> Search<'a> {
                 self.supports.insert(count, support);
                 break;
             }
-            stalled &= low > 0.0;
+            misled |= stalled && low > 0.0;
         }
         Ok(())
     }

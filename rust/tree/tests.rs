@@ -110,6 +110,99 @@ fn assert_honest(problem: &Problem, k: usize, found: &Solution, least: f64, seed
 }
 
 #[test]
+fn thinned_passes_never_overstate_the_least_charged_value() {
+    let (control, mut thinned) = (Control::default(), 0);
+    for seed in 0..400 {
+        let case = Case::random(seed, 11..=13);
+        let problem = case.problem();
+        let least = exhaustive(&problem);
+        let required = problem.required.len();
+        let order = rooted::leaves_first(problem.network);
+        let plan = Plan::new(&problem, &order, order.len());
+        let doubled = |k: usize| 2.0 * least[k] / plan.unit;
+        for (width, share) in [(0, 0.02), (1, 0.2), (1, 0.02)] {
+            let penalty = share * doubled(problem.min_leaders());
+            let terms = state::Terms {
+                penalty,
+                slack: 0.0,
+                most: u32::MAX,
+            };
+            let Ok(outcome) = pass::run(&plan, terms, width, &mut Budget::new(&control, None))
+            else {
+                panic!("seed {seed}: the pass gave up");
+            };
+            let charged = |state: &state::State| state.total() + penalty * f64::from(state.count);
+            let found = outcome
+                .states
+                .iter()
+                .map(charged)
+                .fold(f64::INFINITY, f64::min);
+            let truth =
+                (required..least.len()).map(|k| doubled(k) + penalty * (k - required) as f64);
+            assert!(
+                found <= truth.fold(f64::INFINITY, f64::min) * (1.0 + 1e-11),
+                "seed {seed}"
+            );
+            thinned += usize::from(outcome.thinned);
+        }
+    }
+    assert!(thinned > 500);
+}
+
+#[test]
+fn polishing_ends_where_no_exchange_helps() {
+    for seed in 0..500 {
+        let case = Case::random(seed, 2..=14);
+        let problem = case.problem();
+        let optional = (0..problem.network.nodes() as u32)
+            .filter(|node| problem.may_lead(*node as usize) && !problem.required.contains(node));
+        let nodes: Vec<u32> = problem.required.iter().copied().chain(optional).collect();
+        let start = |k: usize| {
+            Solution::bounded(
+                nodes[..k].to_vec(),
+                value(&problem, &nodes[..k]),
+                0.0,
+                crate::Method::Tree,
+            )
+        };
+        let mut points = Vec::from_iter((problem.min_leaders()..=nodes.len()).map(start));
+        polish(&problem, &mut points, &Control::default()).unwrap();
+        assert!(
+            points.is_sorted_by(|a, b| a.value >= b.value),
+            "seed {seed}"
+        );
+        for (k, point) in (problem.min_leaders()..).zip(points) {
+            assert_honest(&problem, k, &point, point.value, seed);
+            for (slot, &node) in (0..k).flat_map(|slot| nodes.iter().map(move |node| (slot, node)))
+            {
+                let mut moved = point.leaders.clone();
+                moved[slot] = node;
+                moved.sort_unstable();
+                let helps = || value(&problem, &moved) < point.value * (1.0 - 1e-10);
+                assert!(!is_allowed(&problem, &moved) || !helps(), "seed {seed}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_small_budget_leaves_a_valid_bound() {
+    let (control, mut unproved) = (Control::default(), 0);
+    for seed in 0..40 {
+        let case = Case::random(seed, 150..=300);
+        let problem = case.problem();
+        let ks = problem.min_leaders()..=problem.max_leaders().min(problem.min_leaders() + 6);
+        let best = solve(&problem, ks.clone(), Some(5_000_000), &control).unwrap();
+        let rough = solve(&problem, ks.clone(), Some(0), &control).unwrap();
+        for ((k, best), rough) in ks.zip(best).zip(rough) {
+            assert_honest(&problem, k, &rough, best.value, seed);
+            unproved += usize::from(!rough.optimal);
+        }
+    }
+    assert!(unproved > 10);
+}
+
+#[test]
 fn every_k_matches_exhaustive_search() {
     for seed in 0..3000 {
         let case = Case::random(seed, 1..=11);

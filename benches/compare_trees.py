@@ -1,0 +1,82 @@
+"""The tree programme against the yardstick Y, and its growth with the number of nodes.
+
+Pass --large for cases at and beyond the work budget, which take minutes.
+"""
+
+import sys
+
+import numpy as np
+
+import leadersel as ls
+from harness import PUBLIC_DATA, report, seconds, yardstick
+
+SEEDS = range(5)
+
+
+def shaped(shape: str, n: int, seed: int = 0) -> ls.Network:
+    """A tree with uniform(0, 1) variances."""
+    rng = np.random.default_rng(seed)
+    variances, nodes = rng.random(n - 1), np.arange(1, n)
+    parents = {
+        "path": nodes - 1,
+        "random": rng.integers(nodes),
+        "caterpillar": (nodes - 1) & ~1,
+        "star": 0 * nodes,
+    }
+    return ls.Network.from_edges(np.c_[parents[shape], nodes], variances=variances)
+
+
+def compare(
+    case: str,
+    networks: list[ls.Network],
+    k: int,
+    gain: float | None = None,
+    *,
+    at_most: float | None = None,
+    repeats: int = 1,
+) -> None:
+    """Report the slowest of the networks. A target is met only with a proof."""
+    found: list[ls.Selection] = []
+    time = max(
+        seconds(lambda net=net: found.append(ls.select(net, k, leader_gain=gain)), repeats)
+        for net in networks
+    )
+    proved = all(best.optimal for best in found)
+    assert proved or at_most is None, f"{case} was not proved"
+    outcome = "proved" if proved else f"gap {max(best.gap for best in found):.2g}"
+    if len(networks) > 1:
+        outcome += f", worst of {len(networks)} seeds"
+    case += f", k={k}" + (f", gain {gain:g}" if gain else "")
+    report(case, time / yardstick(), "Y", at_most=at_most, note=f"{time:.3f} s, {outcome}")
+
+
+def targets() -> None:
+    file = PUBLIC_DATA / "eulv_Lines.csv"
+    if file.exists():
+        compare("906-bus feeder", [ls.read(file, variance="Length")], 20, at_most=1, repeats=3)
+    else:
+        print(f"906-bus feeder: skipped, {file.name} is not beside this checkout")
+    for n, k, at_most in (200, 5, 1), (400, 10, None), (2000, 10, None):
+        paths = [shaped("path", n, seed) for seed in SEEDS]
+        compare(f"path, n={n}", paths, k, 1.0, at_most=at_most)
+    compare("path, n=400", [shaped("path", 400, seed) for seed in SEEDS], 10, 0.1)
+
+
+def growth(exponents: range) -> None:
+    for shape in "random", "caterpillar", "star":
+        for exponent in exponents:
+            compare(f"{shape} tree, n=10^{exponent}", [shaped(shape, 10**exponent)], 20)
+
+
+def main() -> None:
+    if "--large" not in sys.argv:
+        targets()
+        growth(range(2, 5))
+        return
+    growth(range(5, 7))
+    for n, k, gain in (10**4, 10, 1.0), (10**5, 10, 1.0), (400, 10, 0.01), (1000, 100, 0.01):
+        compare(f"path, n={n}", [shaped("path", n)], k, gain)
+
+
+if __name__ == "__main__":
+    main()
