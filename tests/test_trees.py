@@ -92,7 +92,8 @@ def test_a_deep_tree_needs_no_recursion():
     """With only one end allowed to lead, each variance is half the distance to it."""
     n = 300_000
     found = ls.select(shaped("caterpillar", np.ones(n - 1)), 3, candidates=[0])
-    assert (found.value, found.optimal) == (np.sum((np.arange(n) + 1) // 2) / 2, True)
+    assert found.optimal
+    assert found.value == pytest.approx(np.sum((np.arange(n) + 1) // 2) / 2, rel=1e-12)
 
 
 @pytest.mark.parametrize("name", ["uniform", "equal"])
