@@ -21,6 +21,7 @@ from reading import read
         ("Survey,2024\n1,2\n2,3\n", "row 1 .*does not look like a link"),
         ("from,to\n1,2\n2,3\n\nnode,load\n1,5\n", "row 5 .*does not look like a link"),
         ("child,parent\n2,1\n3,1\n1,NULL\n", "row 4 .*'NULL'"),
+        ("from,to\nDepot,Mill\nMill.,Dam\n", "row 3: 'Mill.' may be another spelling"),
         ("from,to\nDepot,Mill\nmill,Dam\n", "row 3: 'mill' may be another spelling of 'Mill'"),
     ],
 )

@@ -44,6 +44,12 @@ def test_standard_input(monkeypatch):
     assert ls.read("-").labels == LABELS
 
 
+def test_closed_standard_input_is_refused(monkeypatch):
+    monkeypatch.setattr(sys, "stdin", None)
+    with pytest.raises(ValueError, match="standard input: it is closed"):
+        ls.read("-")
+
+
 def test_missing_file_is_an_os_error(tmp_path):
     with pytest.raises(FileNotFoundError):
         ls.read(tmp_path / "absent.csv")

@@ -97,6 +97,7 @@ def check_spellings(table: Table, columns: Sequence[int], links: Links) -> None:
         return
     text = "\0".join(map(str, labels))
     folded = unicodedata.normalize("NFKC", text).casefold()
+    folded = folded.replace(".\0", "\0").removesuffix(".")  # a stray full stop
     if folded == text or len(set(spellings := folded.split("\0"))) == len(labels):
         return
     seen: dict[str, Hashable] = {}

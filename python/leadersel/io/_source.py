@@ -78,6 +78,8 @@ def _unify_line_ends(text: str) -> str:
 
 def _bytes(path: str) -> bytearray:
     if path == "-":
+        if not hasattr(sys.stdin, "buffer"):
+            raise ValueError("it is closed, or is not a real stream; pass a file's path instead")
         data = _drain(sys.stdin.buffer)
     else:
         with open(path, "rb") as file:
