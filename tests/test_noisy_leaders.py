@@ -96,3 +96,11 @@ def test_past_the_budget_auto_does_at_least_as_well_as_swap():
     assert swapped.bound <= found.bound < found.value <= swapped.value
     assert found.value == pytest.approx(ls.evaluate(net, found.leaders, leader_gain=0.01), 1e-12)
     assert seen == sorted(seen) and len(set(seen)) > 3
+
+
+@pytest.mark.parametrize("name", ["uniform", "zeros"])
+def test_a_long_path_out_of_time_is_bounded_by_its_noiseless_optimum(name):
+    net = ls.Network.path(family(name, 100_000))
+    found, noiseless = ls.select(net, 20, leader_gain=1, time_limit=1e-9), ls.select(net, 20)
+    assert noiseless.value <= found.bound < found.value <= noiseless.value + len(net) / 2
+    assert found.value == pytest.approx(ls.evaluate(net, found.leaders, leader_gain=1), 1e-12)

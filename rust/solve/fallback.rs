@@ -1,6 +1,7 @@
 //! `auto` on a tree: the exact programme, and `swap` where that runs out of budget.
 
-use crate::{Control, Problem, Result, Solution, graph, tree};
+use super::{Objective, evaluate};
+use crate::{Control, Problem, Result, Solution, Topology, chain, graph, tree};
 
 /// Greedy takes time n · k and cannot stop early, so `swap` is left out above these products:
 /// with no time limit, with time left, and with none left.
@@ -9,22 +10,14 @@ const SWAP_SIZES: [f64; 3] = [2e8, 1e7, 1e6];
 const HEAD_START: [f64; 2] = [1e7, 30.0];
 
 pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
-    let swap = |control: &Control| Ok(vec![graph::swap::select(problem, k, control)?]);
-    Ok(solve(problem, k, k, swap, control)?.remove(0))
+    Ok(solve(problem, k, k, control)?.remove(0))
 }
 
 pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
-    let swap = |control: &Control| graph::swap::curve(problem, k_max, control);
-    solve(problem, problem.min_leaders(), k_max, swap, control)
+    solve(problem, problem.min_leaders(), k_max, control)
 }
 
-fn solve(
-    problem: &Problem,
-    first: usize,
-    last: usize,
-    swap: impl Fn(&Control) -> Result<Vec<Solution>>,
-    control: &Control,
-) -> Result<Vec<Solution>> {
+fn solve(problem: &Problem, first: usize, last: usize, control: &Control) -> Result<Vec<Solution>> {
     let size = problem.network.nodes() as f64 * (last + 1 - problem.min_leaders()) as f64;
     let swap_fits = || {
         size <= SWAP_SIZES
@@ -42,8 +35,17 @@ fn solve(
         head_start,
         &control.stage(0.0, split),
     )?;
+    if !is_proved(&points) && first == last && problem.network.topology() == Topology::Path {
+        let rival = as_if_noiseless(problem, last, &control.stage(split, split))?;
+        keep_better(&mut points, vec![rival]);
+    }
     if !is_proved(&points) && swap_fits() {
-        keep_better(&mut points, swap(&control.stage(split, split + 0.3))?);
+        let stage = control.stage(split, split + 0.3);
+        let rivals = match first == last {
+            true => vec![graph::swap::select(problem, last, &stage)?],
+            false => graph::swap::curve(problem, last, &stage)?,
+        };
+        keep_better(&mut points, rivals);
     }
     if !is_proved(&points) {
         tree::polish(
@@ -60,6 +62,34 @@ fn solve(
         );
     }
     Ok(points)
+}
+
+/// The best noiseless leaders of a path, made noisy. Their noiseless value is a bound, and a close
+/// one on the long paths where the programme's is not.
+fn as_if_noiseless(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
+    let noiseless = chain::monge_select(
+        &Problem {
+            gain: None,
+            ..*problem
+        },
+        k,
+        control,
+    )?;
+    let chosen = Problem {
+        required: &noiseless.leaders,
+        ..*problem
+    };
+    // Noisy leaders always help, so a set with fewer than k is of use only for its bound.
+    let value = match noiseless.leaders.len() == k {
+        true => evaluate(&chosen, Objective::Variance, control)?,
+        false => f64::INFINITY,
+    };
+    Ok(Solution::bounded(
+        noiseless.leaders,
+        value,
+        noiseless.bound.min(value),
+        noiseless.method,
+    ))
 }
 
 /// Gives each point the better leaders of the two, under the better bound.
