@@ -2,14 +2,16 @@
 
 mod adjacency;
 mod partition;
+mod shape;
+mod validate;
 
 pub use adjacency::Adjacency;
 pub use partition::Partition;
+pub use validate::MAX_SIZE;
 
 use crate::{Error, Result};
-
-/// The most nodes, and the most links, that a network may have.
-pub const MAX_SIZE: usize = 100_000_000;
+use shape::{simplify, walk_chain};
+use validate::validate;
 
 /// A disconnected network is `General`, whatever its parts are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -206,106 +208,6 @@ impl Network {
         let noiseless = self.links().filter(|link| link.variance == 0.0);
         Partition::joined_by(self.nodes, noiseless.map(|link| [link.a, link.b]))
     }
-}
-
-/// Checks sizes and variances, and returns their sum.
-fn validate(nodes: usize, variances: &[f64]) -> Result<f64> {
-    if nodes == 0 {
-        return Err(Error::Invalid(
-            "the network is empty; it needs at least one node".into(),
-        ));
-    }
-    if nodes.max(variances.len()) > MAX_SIZE {
-        return Err(Error::TooLarge(format!(
-            "the network has {nodes} nodes and {} links; the limit is {MAX_SIZE} of each",
-            variances.len()
-        )));
-    }
-    // Independent lanes let this vectorise. A NaN or an infinity shows up in the sum.
-    let (mut sums, mut negative) = ([0.0; 8], false);
-    for chunk in variances.chunks(8) {
-        for (sum, &variance) in sums.iter_mut().zip(chunk) {
-            *sum += variance;
-            negative |= variance < 0.0;
-        }
-    }
-    let total: f64 = sums.iter().sum();
-    // No R exceeds n times the sum, and solvers add a few such values.
-    if !negative && (16.0 * total * nodes as f64).is_finite() {
-        return Ok(total);
-    }
-    Err(Error::Invalid(
-        match variances
-            .iter()
-            .position(|v| !(0.0..f64::INFINITY).contains(v))
-        {
-            Some(i) => {
-                format!(
-                    "link {i}: variance is {:?}; it must be finite, and zero or more",
-                    variances[i]
-                )
-            }
-            None => {
-                "the variances are so large that their sums would overflow; rescale them".into()
-            }
-        },
-    ))
-}
-
-/// Drops self loops, merges parallel links, and sorts the rest by their ends.
-fn simplify(links: &mut Vec<Link>) {
-    links.retain_mut(|link| {
-        (link.a, link.b) = (link.a.min(link.b), link.a.max(link.b));
-        link.a != link.b
-    });
-    links.sort_unstable_by_key(|link| u64::from(link.a) << 32 | u64::from(link.b));
-    links.dedup_by(|next, kept| {
-        let parallel = (next.a, next.b) == (kept.a, kept.b);
-        if parallel {
-            let (low, high) = (
-                kept.variance.min(next.variance),
-                kept.variance.max(next.variance),
-            );
-            kept.variance = if low == 0.0 {
-                0.0
-            } else {
-                low / (1.0 + low / high)
-            };
-        }
-        parallel
-    });
-}
-
-/// If a connected graph is a path or ring: its nodes in order, and the links between them.
-fn walk_chain(nodes: usize, ends: &[[u32; 2]]) -> Option<(Vec<u32>, Vec<u32>)> {
-    const NONE: [u32; 2] = [u32::MAX; 2];
-    if ends.len() > nodes {
-        return None;
-    }
-    // Each node's two exits, as [link, neighbour].
-    let mut exits = vec![[NONE; 2]; nodes];
-    for (link, &[a, b]) in ends.iter().enumerate() {
-        for (from, to) in [(a, b), (b, a)] {
-            *exits[from as usize]
-                .iter_mut()
-                .find(|exit| **exit == NONE)? = [link as u32, to];
-        }
-    }
-    let mut node = exits.iter().position(|exit| exit[1] == NONE).unwrap_or(0) as u32;
-    let (mut order, mut steps) = (vec![node], Vec::with_capacity(ends.len()));
-    while steps.len() < ends.len() {
-        let [first, second] = exits[node as usize];
-        let [link, next] = if steps.last() == Some(&first[0]) {
-            second
-        } else {
-            first
-        };
-        steps.push(link);
-        order.push(next);
-        node = next;
-    }
-    order.truncate(nodes);
-    Some((order, steps))
 }
 
 #[cfg(test)]
