@@ -127,6 +127,11 @@ impl Control {
         self.shared.pool.get_or_init(build).as_ref()
     }
 
+    /// Whether there is more than one worker.
+    pub fn is_parallel(&self) -> bool {
+        self.pool().is_some()
+    }
+
     /// Runs both closures, at the same time if there are workers for it.
     pub fn join<A: Send, B: Send>(
         &self,
@@ -136,6 +141,20 @@ impl Control {
         match self.pool() {
             Some(pool) => pool.join(first, second),
             None => (first(), second()),
+        }
+    }
+
+    /// As [`Self::join`] if the work is `large` enough to repay waking a worker, else in turn.
+    pub fn join_if<A: Send, B: Send>(
+        &self,
+        large: bool,
+        first: impl FnOnce() -> A + Send,
+        second: impl FnOnce() -> B + Send,
+    ) -> (A, B) {
+        if large {
+            self.join(first, second)
+        } else {
+            (first(), second())
         }
     }
 

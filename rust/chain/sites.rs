@@ -149,12 +149,16 @@ impl<'a> Sites<'a> {
             .flat_map(|start| start..start + stretch)
             .map(|site| self.step(site))
             .collect();
-        let (count, steps) = (runs.len(), Steps::Runs(runs));
-        Self {
-            steps,
-            count,
+        self.of_runs(runs, Vec::new())
+    }
+
+    /// Another ring in the same units.
+    pub(super) fn of_runs(&self, runs: Vec<Run>, required: Vec<usize>) -> Sites<'static> {
+        Sites {
+            count: runs.len(),
+            steps: Steps::Runs(runs),
             positions: None,
-            required: Vec::new(),
+            required,
             phantoms: 0,
             units: self.units,
         }
@@ -201,6 +205,41 @@ impl<'a> Sites<'a> {
         }
     }
 
+    /// Shows `visit` each step from the first of `sites` to the last, or back, with a count.
+    #[inline(always)]
+    pub(super) fn walk<const BACK: bool>(
+        &self,
+        sites: Range<usize>,
+        mut visit: impl FnMut(usize, Run),
+    ) {
+        let size = sites.len();
+        let offset = |done: usize| if BACK { size - 1 - done } else { done };
+        let first = sites.start
+            - if sites.start >= self.count {
+                self.count
+            } else {
+                0
+            };
+        // Most stretches are one plain slice, and need no test at each step.
+        match &self.steps {
+            Steps::Links {
+                variances,
+                scale,
+                masses: None,
+            } if first + size <= variances.len() => {
+                let links = &variances[first..][..size];
+                for done in 0..size {
+                    visit(done, Run::link(links[offset(done)] * scale, 1.0));
+                }
+            }
+            _ => {
+                for done in 0..size {
+                    visit(done, self.step(first + offset(done)));
+                }
+            }
+        }
+    }
+
     /// The run between two sites, in O(their distance), joined by halves to keep rounding small.
     pub(super) fn run(&self, sites: Range<usize>) -> Run {
         if sites.len() > 512 {
@@ -209,7 +248,9 @@ impl<'a> Sites<'a> {
                 .run(sites.start..middle)
                 .then(self.run(middle..sites.end));
         }
-        sites.fold(Run::default(), |run, site| run.then(self.step(site)))
+        let mut run = Run::default();
+        self.walk::<false>(sites, |_, step| run = run.then(step));
+        run
     }
 
     /// The segments between `leaders`, which ascend within one lap, the closing one included.

@@ -121,7 +121,7 @@ fn solve(crossing: &Crossing, arrivals: &mut Arrivals) {
     while let Some(job) = pending.pop() {
         let [start, end, near, mut far] = job.map(|bound| bound as usize);
         let count = end - start;
-        if count <= LANES || far - near < 4 || count * (far - near) < 160 {
+        if count <= LANES || far - near < 6 || count * (far - near) < 400 {
             // Too small to be worth splitting.
             for first in (start..end).step_by(LANES) {
                 let picks = [0, 1, 2, 3].map(|lane| (first + lane).min(end - 1));

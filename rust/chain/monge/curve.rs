@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::growth::Growth;
+use super::guess::guess;
 use super::placed::Placed;
 use super::pyramid::Pyramid;
-use super::{STEEPEST_FALL, is_line, penalty, solve_crowded_ring, solve_line};
+use super::{STEEPEST_FALL, is_line, solve_crowded_ring, solve_line};
 use crate::chain::Sites;
 use crate::{Control, Result};
 
@@ -102,22 +103,14 @@ fn crowded_ring(
     counts: std::ops::Range<usize>,
     control: &Control,
 ) -> Result<Vec<f64>> {
-    let mut penalty = None;
+    let mut next = None;
     let cost = |wanted: usize| {
-        if wanted >= sites.count() {
-            return Ok(sites.least_cost());
+        if wanted == 1 || wanted >= sites.count() {
+            return Ok(sites.cost(&super::solve(sites, wanted, control)?));
         }
-        let mut leaders = match (wanted, penalty) {
-            (1, _) => super::solve(sites, 1, control)?,
-            (_, last) => {
-                let first = last.map_or_else(|| penalty::guess(sites, wanted, control), Ok)?;
-                let penalty = penalty.insert(first);
-                let leaders = solve_crowded_ring(sites, wanted, penalty, control)?;
-                *penalty *= (wanted as f64 / (wanted + 1) as f64).powi(2);
-                leaders
-            }
-        };
-        leaders.dedup();
+        let first = next.map_or_else(|| guess(sites, wanted, control), Ok)?;
+        let (leaders, penalty) = solve_crowded_ring(sites, wanted, first, control)?;
+        next = Some([penalty * (wanted as f64 / (wanted + 1) as f64).powi(2); 2]);
         Ok(sites.cost(&leaders))
     };
     counts.map(cost).collect()

@@ -13,6 +13,8 @@ mod arc;
 mod crossing;
 mod curve;
 mod growth;
+mod guess;
+mod narrowed;
 mod penalty;
 mod placed;
 mod pyramid;
@@ -25,9 +27,9 @@ pub use curve::costs;
 
 use super::{Sites, greedy};
 use crate::{Control, Result};
+use guess::{Guess, guess};
 use placed::Placed;
 use pyramid::Pyramid;
-use sweep::Sweep;
 
 /// An optimum is exact up to the rounding of the costs it was derived from. Once those are this
 /// many times its own, it is solved for afresh.
@@ -50,8 +52,8 @@ pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usiz
         return Ok(vec![greedy::best_alone(sites, control)?]);
     }
     if !zooms_from_one(sites, wanted) {
-        let mut penalty = penalty::guess(sites, wanted, &control.stage(0.0, 0.1))?;
-        return solve_crowded_ring(sites, wanted, &mut penalty, &control.stage(0.1, 1.0));
+        let first = guess(sites, wanted, &control.stage(0.0, 0.1))?;
+        return Ok(solve_crowded_ring(sites, wanted, first, &control.stage(0.1, 1.0))?.0);
     }
     let pyramid = Pyramid::new(sites, control)?;
     let line = add_leaders(&pyramid, wanted, &control.stage(0.0, 0.4))?;
@@ -87,41 +89,30 @@ fn solve_line(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usi
     if zooms_from_one(sites, wanted) {
         return Ok(add_leaders(&Pyramid::new(sites, control)?, wanted, control)?.leaders);
     }
-    let first = penalty::guess(sites, wanted, &control.stage(0.0, 0.1))?;
-    Ok(penalty::search(
-        sites,
-        &mut Sweep::new(sites),
-        cut,
-        wanted,
-        first,
-        &control.stage(0.1, 1.0),
-    )?
-    .0)
+    let first = guess(sites, wanted, &control.stage(0.0, 0.1))?;
+    Ok(penalty::search(sites, cut, wanted, first, &control.stage(0.1, 1.0))?.leaders)
 }
 
+/// The optimum, and the last λ found.
 fn solve_crowded_ring(
     sites: &Sites,
     wanted: usize,
-    penalty: &mut f64,
+    first: Guess,
     control: &Control,
-) -> Result<Vec<usize>> {
+) -> Result<(Vec<usize>, f64)> {
     let (line, rest) = (control.stage(0.0, 0.6), control.stage(0.6, 1.0));
     // Ways merge after some multiple of (n/k)^⅓ leaders, and a proof needs room for that.
-    let (leaders, proved) = if wanted as f64 > 8.0 * (sites.count() as f64 / wanted as f64).cbrt() {
-        ring::solve(sites, wanted, penalty, &line)?
-    } else {
-        let leaders;
-        (leaders, *penalty) =
-            penalty::search(sites, &mut Sweep::new(sites), 0, wanted, *penalty, &line)?;
-        (leaders, false)
+    let has_room = wanted as f64 > 8.0 * (sites.count() as f64 / wanted as f64).cbrt();
+    let (found, proved) = match has_room {
+        true => ring::solve(sites, wanted, first, &line)?,
+        false => (penalty::search(sites, 0, wanted, first, &line)?, false),
     };
     if proved {
-        return Ok(leaders);
+        return Ok((found.leaders, found.penalty));
     }
     let pyramid = Pyramid::new(sites, control)?;
-    Ok(Placed::new(&pyramid, leaders)
-        .set_free(&pyramid, &rest)?
-        .leaders)
+    let free = Placed::new(&pyramid, found.leaders).set_free(&pyramid, &rest)?;
+    Ok((free.leaders, found.penalty))
 }
 
 #[cfg(test)]

@@ -3,41 +3,80 @@
 //! The optimum is convex in k, so every k is the best count for some λ.
 
 use super::STEEPEST_FALL;
+use super::guess::Guess;
+use super::narrowed::Narrowed;
 use super::sweep::Sweep;
 use crate::chain::Sites;
 use crate::{Control, Result};
 
+pub struct Optimum<'a> {
+    /// Ascending from the start.
+    pub leaders: Vec<usize>,
+    /// A λ at which no other leaders do better.
+    pub penalty: f64,
+    /// The finished lap at that λ, if one was made.
+    pub sweep: Option<Sweep<'a>>,
+}
+
 /// The outcome of one sweep: an optimum for its own number of leaders.
-struct Found {
+struct Found<'a> {
     leaders: Vec<usize>,
     cost: f64,
     penalty: f64,
+    sweep: Sweep<'a>,
 }
 
-/// The optimal `wanted` leaders that include `start`, ascending from it, and the last λ tried,
-/// starting from a guess at it. `wanted` exceeds the number of required sites.
-pub fn search(
-    sites: &Sites,
-    sweep: &mut Sweep,
+impl<'a> Found<'a> {
+    fn at(sites: &'a Sites, start: usize, penalty: f64, control: &Control) -> Result<Self> {
+        let mut sweep = Sweep::new(sites, start, penalty);
+        let leaders = sweep.lap(control)?;
+        Ok(Self {
+            cost: sites.cost(&leaders),
+            leaders,
+            penalty,
+            sweep,
+        })
+    }
+
+    fn into_optimum(self) -> Optimum<'a> {
+        Optimum {
+            leaders: self.leaders,
+            penalty: self.penalty,
+            sweep: Some(self.sweep),
+        }
+    }
+}
+
+/// The optimal `wanted` leaders that include `start`. `wanted` exceeds the required sites.
+pub fn search<'a>(
+    sites: &'a Sites,
     start: usize,
     wanted: usize,
-    mut penalty: f64,
+    guess: Guess,
     control: &Control,
-) -> Result<(Vec<usize>, f64)> {
+) -> Result<Optimum<'a>> {
     let floor = sites.least_cost();
     // Against ln λ, this is close to a straight line at both ends of the range of k.
-    let excess = |count: usize| {
-        let odds = |count: usize| (count as f64 / ((sites.count() - count) as f64 + 0.5)).ln();
-        odds(count) - odds(wanted)
-    };
+    let odds = |count: usize| (count as f64 / ((sites.count() - count) as f64 + 0.5)).ln();
+    let sweep = |penalty, round| Found::at(sites, start, penalty, &control.round(round));
+    // A second core tries the second guess ahead of time. One core gets to it only if need be.
+    let mut ready =
+        match guess[0] != guess[1] && sites.count() >= 10_000 && control.is_parallel() {
+            true => control.map(guess.to_vec(), |penalty| sweep(penalty, 0))?,
+            false => Vec::new(),
+        }
+        .into_iter();
     let (mut fewer, mut more): (Option<Found>, Option<Found>) = (None, None);
-    let (mut previous, mut on_chord, mut widths) = (None, false, [usize::MAX; 2]);
+    let (mut penalty, mut previous, mut on_chord, mut widths) =
+        (guess[0], None, false, [usize::MAX; 2]);
     for round in 0.. {
-        sweep.restart(start, penalty);
-        let leaders = sweep.lap(&control.round(round))?;
-        let (count, cost) = (leaders.len(), sites.cost(&leaders));
+        if round == 1 && guess[0] != guess[1] {
+            penalty = guess[1];
+        }
+        let mut found = ready.next().map_or_else(|| sweep(penalty, round), Ok)?;
+        let (count, cost) = (found.leaders.len(), found.cost);
         if count <= wanted && cost - floor <= 1e-14 * cost {
-            return Ok((leaders, penalty));
+            return Ok(found.into_optimum());
         }
         if count <= wanted && penalty > STEEPEST_FALL * cost {
             // So large a λ drowns the costs in rounding. No leader can save more than `cost`.
@@ -45,25 +84,21 @@ pub fn search(
             continue;
         }
         if count == wanted || count < wanted && penalty * (wanted as f64) < 1e-14 * cost {
-            return Ok((leaders, penalty));
+            return Ok(found.into_optimum());
         }
-        let is_new = fewer
-            .as_ref()
-            .is_none_or(|found| found.leaders.len() < count)
-            && more
-                .as_ref()
-                .is_none_or(|found| count < found.leaders.len());
+        let count_of = |side: &Option<Found>| side.as_ref().map(|found| found.leaders.len());
+        let is_new = count_of(&fewer).is_none_or(|low| low < count)
+            && count_of(&more).is_none_or(|high| count < high);
         if let (true, Some(fewer), Some(more)) = (on_chord, &fewer, &more) {
             let on_line =
                 |count: usize| more.cost + penalty * (more.leaders.len() as f64 - count as f64);
             if !is_new || on_line(count) - cost <= 1e-13 * on_line(wanted) {
-                return Ok((
-                    splice(&fewer.leaders, &more.leaders, wanted, start + sites.count()),
-                    penalty,
-                ));
+                found.leaders =
+                    splice(&fewer.leaders, &more.leaders, wanted, start + sites.count());
+                return Ok(found.into_optimum());
             }
         }
-        let here = (penalty.ln(), excess(count));
+        let here = (penalty.ln(), odds(count) - odds(wanted));
         let step = secant_step(previous.replace(here), here);
         let side = if count < wanted {
             &mut fewer
@@ -71,31 +106,50 @@ pub fn search(
             &mut more
         };
         // Rounding could give a count outside the bracket; the bracket must never widen.
-        if side
-            .as_ref()
-            .is_none_or(|found| count.abs_diff(wanted) <= found.leaders.len().abs_diff(wanted))
-        {
-            *side = Some(Found {
-                leaders,
-                cost,
-                penalty,
-            });
+        if count_of(side).is_none_or(|old| count.abs_diff(wanted) <= old.abs_diff(wanted)) {
+            *side = Some(found);
         }
-        penalty = (penalty * step.exp()).clamp(f64::MIN_POSITIVE, 1e300);
-        if let (Some(fewer), Some(more)) = (&fewer, &more) {
-            let width = more.leaders.len() - fewer.leaders.len();
-            let inside = more.penalty < penalty && penalty < fewer.penalty;
-            // At the chord's slope both ends tie, so a sweep finds a count between them or
-            // proves that all those counts tie too.
-            on_chord = !is_new || !inside || width <= 3 || width > widths[0] / 2;
-            widths = if on_chord {
-                [usize::MAX, width]
-            } else {
-                [widths[1], width]
-            };
-            if on_chord {
-                penalty = ((fewer.cost - more.cost) / width as f64).max(0.0);
-            }
+        // Until there is a bracket, going a little too far is better than falling short.
+        let stretch = if fewer.is_some() && more.is_some() {
+            1.0
+        } else {
+            1.15
+        };
+        penalty = (penalty * (stretch * step).exp()).clamp(f64::MIN_POSITIVE, 1e300);
+        let (Some(high), Some(low)) = (&fewer, &more) else {
+            continue;
+        };
+        let width = low.leaders.len() - high.leaders.len();
+        let bracket = low.penalty..high.penalty;
+        // At the chord's slope both ends tie, so a sweep finds a count between them or proves
+        // that all those counts tie too.
+        let inside = bracket.start < penalty && penalty < bracket.end;
+        let is_tie = bracket.end < bracket.start * (1.0 + 1e-8);
+        on_chord = !is_new || !inside || is_tie || width <= 3 || width > widths[0] / 2;
+        widths = [if on_chord { usize::MAX } else { widths[1] }, width];
+        if on_chord {
+            penalty = ((high.cost - low.cost) / width as f64).max(0.0);
+        }
+        if bracket.start < bracket.end
+            && bracket.end <= STEEPEST_FALL * bracket.start
+            && let Some(rest) = Narrowed::between(sites, &high.sweep, &low.sweep)
+        {
+            drop((fewer, more));
+            let (wanted, control) = (wanted - rest.settled.len(), control.round(round + 1));
+            let Optimum {
+                leaders, penalty, ..
+            } = search(
+                &rest.sites,
+                rest.sites.cut(),
+                wanted,
+                [penalty; 2],
+                &control,
+            )?;
+            return Ok(Optimum {
+                leaders: rest.leaders(&leaders),
+                penalty: penalty.clamp(bracket.start, bracket.end),
+                sweep: None,
+            });
         }
     }
     unreachable!("each round narrows the bracket or ends the search")
@@ -103,8 +157,8 @@ pub fn search(
 
 /// The change in ln λ that brings the excess to 0, from the last two (ln λ, excess).
 fn secant_step(previous: Option<(f64, f64)>, here: (f64, f64)) -> f64 {
-    // R ≈ c/k makes λ ≈ c/k².
-    let modelled = 2.0 * here.1;
+    // R ≈ c/k makes λ ≈ c/k². Once every site leads, the excess says nothing of the distance.
+    let modelled = (2.0 * here.1).min(1.5);
     let Some(previous) = previous else {
         return modelled;
     };
@@ -127,48 +181,6 @@ fn splice(fewer: &[usize], more: &[usize], wanted: usize, end: usize) -> Vec<usi
     let nests = |&i: &usize| more[i + extra + 1] <= fewer.get(i + 1).copied().unwrap_or(end);
     let change = (0..fewer.len()).find(nests).unwrap_or(fewer.len() - 1);
     [&more[..=change + extra], &fewer[change + 1..]].concat()
-}
-
-/// A first λ, from the same problem on a much smaller chain where there is one.
-pub fn guess(sites: &Sites, wanted: usize, control: &Control) -> Result<f64> {
-    const SHRINK: usize = 8;
-    let count = sites.count();
-    let smaller = if count / wanted >= 12 * SHRINK {
-        Some((sites.every(SHRINK), wanted))
-    } else if wanted.min(count - wanted) >= 500 && sites.required.len() <= wanted / 2 {
-        let sample = sites.sample(2 * SHRINK);
-        let share = (wanted as f64 * sample.count() as f64 / count as f64) as usize;
-        Some((sample, share))
-    } else {
-        None
-    };
-    if let Some((smaller, wanted)) = smaller {
-        let (first, start) = (guess(&smaller, wanted, control)?, smaller.cut());
-        return Ok(search(
-            &smaller,
-            &mut Sweep::new(&smaller),
-            start,
-            wanted,
-            first,
-            control,
-        )?
-        .1);
-    }
-    // Evenly spaced leaders save about what a typical segment costs.
-    let even = |i: usize| (i as f64 * count as f64 / wanted as f64) as usize;
-    let typical = (0..wanted).step_by(wanted.div_ceil(64)).map(|i| {
-        sites
-            .run(
-                even(i)
-                    ..(even(i + 1) + 1)
-                        .min(count - 2 * sites.phantoms)
-                        .max(even(i)),
-            )
-            .cost()
-    });
-    let mut costs: Vec<f64> = typical.filter(|&cost| cost > 0.0).collect();
-    costs.sort_by(f64::total_cmp);
-    Ok(costs.get(costs.len() / 2).copied().unwrap_or(1.0))
 }
 
 #[cfg(test)]

@@ -1,7 +1,6 @@
 //! From one optimum to another that interleaves it.
 
 use super::pyramid::Pyramid;
-use super::sweep::Sweep;
 use super::zoom::zoom;
 use super::{STEEPEST_FALL, penalty};
 use crate::{Control, Result};
@@ -37,9 +36,8 @@ impl Placed {
 
     fn afresh(&self, pyramid: &Pyramid, control: &Control) -> Result<Self> {
         let (sites, wanted) = (pyramid.sites, self.leaders.len());
-        let (mut sweep, start) = (Sweep::new(sites), self.leaders[0] % sites.count());
-        let guess = self.cost / wanted as f64;
-        let (mut leaders, _) = penalty::search(sites, &mut sweep, start, wanted, guess, control)?;
+        let (start, guess) = (self.leaders[0] % sites.count(), self.cost / wanted as f64);
+        let mut leaders = penalty::search(sites, start, wanted, [guess; 2], control)?.leaders;
         leaders.resize(wanted, leaders[leaders.len() - 1]);
         Ok(Self::new(pyramid, leaders))
     }

@@ -3,67 +3,59 @@
 //! Where links vary, the cheapest ways from different starts merge after a few dozen leaders. So
 //! a leader from the middle of any long stretch is very likely in the optimum.
 
-use super::penalty::search;
+use super::guess::Guess;
+use super::penalty::{Optimum, search};
 use super::sweep::Sweep;
 use crate::chain::Sites;
 use crate::{Control, Result};
 
 /// The optimum that includes its first leader, and whether it is proved the ring's optimum too.
-/// `penalty` is a guess at λ, and becomes the λ found.
-pub fn solve(
-    sites: &Sites,
+pub fn solve<'a>(
+    sites: &'a Sites,
     wanted: usize,
-    penalty: &mut f64,
+    first: Guess,
     control: &Control,
-) -> Result<(Vec<usize>, bool)> {
-    let mut sweep = Sweep::new(sites);
-    sweep.restart(0, *penalty);
-    sweep.advance(
-        sites.count().min(200 * sites.count().div_ceil(wanted)),
-        &control.stage(0.0, 0.0),
+) -> Result<(Optimum<'a>, bool)> {
+    let (count, silent) = (sites.count(), control.stage(0.0, 0.0));
+    let middle = |leaders: &[usize]| leaders[leaders.len() / 2] % count;
+    let mut stretch = Sweep::new(sites, 0, first[0].midpoint(first[1]));
+    stretch.advance(count.min(200 * count.div_ceil(wanted)), &silent)?;
+    let mut found = search(
+        sites,
+        middle(&stretch.leaders()),
+        wanted,
+        first,
+        &control.round(0),
     )?;
-    let (mut leaders, mut least) = (sweep.leaders(), f64::INFINITY);
-    for attempt in 0..3 {
-        let start = leaders[leaders.len() / 2] % sites.count();
-        (leaders, *penalty) = search(
-            sites,
-            &mut sweep,
-            start,
-            wanted,
-            *penalty,
-            &control.round(attempt),
-        )?;
-        let cost = sites.cost(&leaders);
-        if cost == 0.0 || is_proved(sites, &mut sweep, &leaders, cost, &control.stage(0.0, 0.0))? {
-            return Ok((leaders, true));
+    let (mut previous, mut attempt) = (f64::INFINITY, 1);
+    loop {
+        let cost = sites.cost(&found.leaders);
+        let proved = cost == 0.0 || is_proved(sites, &mut found, cost, &silent)?;
+        if proved || cost >= previous || attempt == 3 {
+            return Ok((found, proved));
         }
-        if cost >= least {
-            break;
-        }
-        least = cost;
+        let (start, guess) = (middle(&found.leaders), [found.penalty; 2]);
+        found = search(sites, start, wanted, guess, &control.round(attempt))?;
+        (previous, attempt) = (cost, attempt + 1);
     }
-    Ok((leaders, false))
 }
 
-/// Carries a finished lap's `sweep` on into a second lap, to see whether another start is better.
+/// Carries a sweep on into a second lap, to see whether another start is better.
 ///
 /// A cycle through s costs at least f(s + n) − f(s), penalties included. Some optimum has a
 /// leader in every closed arc between `leaders`, so one arc with no shortfall is a proof.
-fn is_proved(
-    sites: &Sites,
-    sweep: &mut Sweep,
-    leaders: &[usize],
-    cost: f64,
-    control: &Control,
-) -> Result<bool> {
-    let mut first_lap = sweep.twin();
+fn is_proved(sites: &Sites, found: &mut Optimum, cost: f64, control: &Control) -> Result<bool> {
+    let (leaders, penalty) = (&found.leaders, found.penalty);
+    let fresh = || Sweep::new(sites, leaders[0], penalty);
+    let (mut first_lap, mut sweep) = (fresh(), found.sweep.take().unwrap_or_else(fresh));
+    sweep.advance(leaders[0] + sites.count(), control)?;
     first_lap.begin_trace();
     sweep.begin_trace();
     for arc in sites.segments(leaders).take(2000) {
         first_lap.advance(arc.end, control)?;
         sweep.advance(arc.end + sites.count(), control)?;
         let [first, second] =
-            [&first_lap, &*sweep].map(|lap| &lap.trace()[arc.start - leaders[0]..]);
+            [&first_lap, &sweep].map(|lap| &lap.trace()[arc.start - leaders[0]..]);
         if first
             .iter()
             .zip(second)

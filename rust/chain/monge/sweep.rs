@@ -28,13 +28,14 @@ pub struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    pub fn new(sites: &'a Sites<'a>) -> Self {
+    /// Begins from a leader at `start`.
+    pub fn new(sites: &'a Sites<'a>, start: usize, penalty: f64) -> Self {
         Self {
             sites,
-            start: 0,
-            penalty: 0.0,
-            back: Vec::new(),
-            live: Vec::new(),
+            start,
+            penalty,
+            back: vec![0],
+            live: vec![0.0],
             base: 0.0,
             trace: None,
             spare: Vec::new(),
@@ -44,19 +45,13 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Begins again from a leader at `start`.
-    pub fn restart(&mut self, start: usize, penalty: f64) {
-        (self.start, self.penalty, self.base, self.trace) = (start, penalty, 0.0, None);
-        self.back.clear();
-        self.back.push(0);
-        self.live = vec![0.0];
+    pub fn start(&self) -> usize {
+        self.start
     }
 
-    /// A new sweep with this one's start and penalty.
-    pub fn twin(&self) -> Self {
-        let mut twin = Self::new(self.sites);
-        twin.restart(self.start, self.penalty);
-        twin
+    /// The leader before `site` on the cheapest way to it.
+    pub fn predecessor(&self, site: usize) -> usize {
+        site - self.back[site - self.start] as usize
     }
 
     /// Starts the trace at the last site reached, and measures f from there.
@@ -79,7 +74,7 @@ impl<'a> Sweep<'a> {
         // A chain with required sites starts at the last of them.
         for &site in self.sites.required.iter().filter(|&&site| site < start) {
             self.advance(site + count, control)?;
-            self.live = vec![0.0];
+            self.live.splice(.., [0.0]);
         }
         self.advance(start + count, control)?;
         Ok(self.leaders())
@@ -87,10 +82,10 @@ impl<'a> Sweep<'a> {
 
     /// The leaders on the cheapest way to the last site reached, ascending, without that site.
     pub fn leaders(&self) -> Vec<usize> {
-        let (mut leaders, mut at) = (Vec::new(), self.back.len() - 1);
-        while at > 0 {
-            at -= self.back[at] as usize;
-            leaders.push(self.start + at);
+        let (mut leaders, mut site) = (Vec::new(), self.reached());
+        while site > self.start {
+            site = self.predecessor(site);
+            leaders.push(site);
         }
         leaders.reverse();
         leaders
@@ -130,14 +125,19 @@ impl<'a> Sweep<'a> {
         self.origins
             .resize(self.live.len().max(self.origins.len()), Arm::default());
         let (mut run, mut best) = (Run::default(), (f64::INFINITY, 0));
-        for (back, (arm, paid)) in self.origins.iter_mut().zip(&self.live).enumerate() {
-            run = self.sites.step(pivot - 1 - back).then(run);
-            *arm = Arm::before(run);
-            let total = paid + run.cost();
-            if total < best.0 {
-                best = (total, back);
-            }
-        }
+        let (paid, arms) = (&self.live[..], &mut self.origins[..self.live.len()]);
+        self.sites.walk::<true>(
+            pivot - paid.len()..pivot,
+            #[inline(always)]
+            |back, step| {
+                run = step.then(run);
+                arms[back] = Arm::before(run);
+                let total = paid[back] + run.cost();
+                if total < best.0 {
+                    best = (total, back);
+                }
+            },
+        );
         best
     }
 
@@ -146,10 +146,14 @@ impl<'a> Sweep<'a> {
         self.destinations
             .resize(destinations.max(self.destinations.len()), Arm::default());
         let (destinations, mut run) = (&mut self.destinations[..destinations], Run::default());
-        for (site, arm) in (pivot..).zip(destinations.iter_mut()) {
-            run = run.then(self.sites.step(site));
-            *arm = Arm::after(run);
-        }
+        self.sites.walk::<false>(
+            pivot..pivot + destinations.len(),
+            #[inline(always)]
+            |ahead, step| {
+                run = run.then(step);
+                destinations[ahead] = Arm::after(run);
+            },
+        );
         let (origins, paid) = (&self.origins[..origins], &self.live[..origins]);
         Crossing {
             origins,

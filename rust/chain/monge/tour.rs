@@ -153,17 +153,16 @@ impl Tours<'_> {
                 .then(|| self.bisect(first, costs, low, high))
                 .transpose()
         };
-        let mut earlier = || half(first, before, low, &tour.points);
-        let mut later = || half(first + middle + 1, &mut after[1..], &tour.points, high);
+        let earlier = || half(first, before, low, &tour.points);
+        let later = || half(first + middle + 1, &mut after[1..], &tour.points, high);
         let area: usize = low
             .iter()
             .zip(high)
             .map(|(low, high)| (high - low) as usize + 8)
             .sum();
-        let (earlier, later) = match middle > 0 && area > 20_000 {
-            true => self.control.join(earlier, later),
-            false => (earlier(), later()),
-        };
+        let (earlier, later) = self
+            .control
+            .join_if(middle > 0 && area > 20_000, earlier, later);
         let others = [earlier?, later?].into_iter().flatten();
         Ok(others.fold(
             tour,
