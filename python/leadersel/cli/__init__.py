@@ -76,7 +76,7 @@ class _WarningPrinter:
     def __call__(self, message: Warning | str, *_: object, **__: object) -> None:
         text = str(message)
         if text.startswith("Glyph "):  # matplotlib warns for every character
-            text = "the plot's font lacks some characters of the labels"
+            text = "no installed font has all the labels' characters, so the plot shows boxes"
         if text not in self._shown:
             self._shown.add(text)
             _complain(f"warning: {text}")

@@ -2,12 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import leadersel as ls
 
+from .._progress import Reporting
 from . import summary
 from .inputs import SEARCH_FLAGS, Inputs
 from .outputs import Report, Table
@@ -27,7 +29,7 @@ def fewest(args: Namespace, inputs: Inputs) -> Report:
     rows = [
         ("Target", f"{'at least' if args.objective == 'rate' else 'at most'} {args.target:.12g}")
     ]
-    rows += summary.proof(best, args.objective, "proved the fewest, and the best of that many")
+    rows += summary.proof(best, args.objective, fewest=True)
     fields = _proof(best) | {"target": args.target}
     return _leader_report(args, inputs, best.leaders, best.value, rows, fields)
 
@@ -40,10 +42,23 @@ def evaluate(args: Namespace, inputs: Inputs) -> Report:
 
 def tradeoff(args: Namespace, inputs: Inputs) -> Report:
     net = inputs.net
-    curve = ls.tradeoff(net, args.k, **inputs.search)
+    curve = ls.tradeoff(net, min(args.k, len(net)), **inputs.search)
     first = 1 + int(np.sum(curve.values == (0 if args.objective == "rate" else np.inf)))
     sizes = range(1, len(curve) + 1)
-    sets = [curve.leaders(k) if k >= first else () for k in sizes] if args.with_leaders else None
+
+    @cache
+    def leaders_of(k: int) -> Sequence[Any]:
+        """May cost a solve, so it is asked only for the rows that are shown."""
+        return curve.leaders(k) if k >= first else ()
+
+    sets = None
+    if args.with_leaders and (args.json or args.csv):
+        sets = []
+        with Reporting(inputs.progress) as report:
+            for k in sizes:
+                sets.append(leaders_of(k))
+                if report is not None:
+                    report(k / len(sizes))
 
     def table() -> Table:
         columns = {"value": curve.values, "bound": curve.bounds, "optimal": curve.optimal}
@@ -54,13 +69,13 @@ def tradeoff(args: Namespace, inputs: Inputs) -> Report:
         greedy = None
         if args.method != "greedy":
             options: dict[str, Any] = inputs.search | {"method": "greedy"}
-            greedy = ls.tradeoff(net, args.k, **options)
+            greedy = ls.tradeoff(net, len(curve), **options)
         ls.plot.tradeoff(curve, greedy, ax=figure.add_subplot())
 
     heading = summary.aligned([*summary.network(net), ("Method", curve.method)])
     fields = {"values": curve.values, "bounds": curve.bounds, "optimal": curve.optimal}
     return Report(
-        f"{heading}\n\n{summary.curve(curve, first, sets)}",
+        f"{heading}\n\n{summary.curve(curve, first, leaders_of if args.with_leaders else None)}",
         fields | {"leaders": sets, "method": curve.method} | _context(net, args.objective),
         table,
         draw,
@@ -116,12 +131,17 @@ def _leader_report(
         return _node_columns(net, leaders) | {"variance": variances}
 
     def draw(figure: "Figure") -> None:
-        from ..plot.diagram import natural_height
+        from ..plot.diagram import MOST_CHAIN_STOPS, natural_height
 
-        heights = [natural_height(net)] + [3.3] * (net.topology in ("path", "ring"))
-        figure.set_size_inches(8, sum(heights))
-        panels = figure.subfigures(len(heights), squeeze=False, height_ratios=heights)
-        for panel, picture in zip(panels.flat, (ls.plot.network, ls.plot.profile), strict=False):
+        is_chain = net.topology in ("path", "ring")
+        heights: dict[Any, float] = {}
+        if not is_chain or len(net) <= MOST_CHAIN_STOPS:
+            heights[ls.plot.network] = natural_height(net)
+        if is_chain:
+            heights[ls.plot.profile] = 3.5
+        figure.set_size_inches(8, sum(heights.values()))
+        panels = figure.subfigures(len(heights), squeeze=False, height_ratios=[*heights.values()])
+        for panel, picture in zip(panels.flat, heights, strict=True):
             picture(net, leaders, leader_gain=gain, ax=panel.add_subplot())
 
     text = summary.aligned(rows + more_rows)

@@ -3,12 +3,14 @@
 import difflib
 import inspect
 import sys
+import unicodedata
 from argparse import Namespace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from ..io import read, read_node_values
+from ..io._source import load
 
 SEARCH_FLAGS = ("method", "required", "candidates", "time_limit", "threads")
 
@@ -18,7 +20,7 @@ class Inputs:
 
     def __init__(self, args: Namespace) -> None:
         self._args = args
-        if [args.file, args.importance, args.leader_gain].count("-") > 1:
+        if input_files(args).count("-") > 1:
             raise ValueError("only one file can come from standard input")
         flags = vars(args) | {"target": args.target_column}
         _, *options = inspect.signature(read).parameters
@@ -47,15 +49,15 @@ class Inputs:
 
     def nodes(self, words: list[str], flag: str) -> list[Any]:
         """The distinct labels that `words` name. A word that is itself a label is never split."""
-        names: list[str] = []
+        labels = []
         for word in words:
             if word in self._labels:
-                names.append(word)
+                labels.append(self._labels[word])
             elif word.startswith("@"):
-                names += filter(str.strip, self._lines(word[1:]))
+                labels += self._listed(word[1:], flag)
             else:
-                names += filter(str.strip, word.split(","))
-        return list(dict.fromkeys(self._label(name, flag) for name in names))
+                labels += [self._label(name, flag) for name in word.split(",") if name.strip()]
+        return list(dict.fromkeys(labels))
 
     @cached_property
     def _labels(self) -> dict[str, Any]:
@@ -65,7 +67,7 @@ class Inputs:
         return dict(zip(map(str, labels), labels, strict=True)) | strings
 
     def _label(self, name: str, flag: str) -> Any:
-        for text in (name, name.strip()):
+        for text in (name, name.strip(), unicodedata.normalize("NFC", name.strip())):
             if text in self._labels:
                 return self._labels[text]
         known = list(self._labels)[:5000]
@@ -75,11 +77,20 @@ class Inputs:
             hint = "the labels are like " + ", ".join(f"{label!r:.40}" for label in known[:3])
         raise ValueError(f"{flag}: unknown node {name!r:.80}; {hint}")
 
-    def _lines(self, path: str) -> list[str]:
+    def _listed(self, path: str, flag: str) -> list[Any]:
+        """The labels in a file of one on each line, typed or saved from a spreadsheet."""
         try:
-            return Path(path).read_text(self._args.encoding or "utf-8-sig").splitlines()
-        except UnicodeError:
-            raise ValueError(f"{path}: cannot decode it; save it as UTF-8") from None
+            source = load(path, self._args.encoding)
+            if source.undecoded:
+                raise ValueError(source.undecoded)
+        except ValueError as error:
+            raise ValueError(f"{flag}: {path}: {error}") from None
+        labels = []
+        for row, line in enumerate(source.text.split("\n"), 1):
+            name = line if line.strip() in self._labels else _only_cell(line)
+            if name in self._labels or (name and not name.startswith("#")):
+                labels.append(self._label(name, f"{flag}: {path}: row {row}"))
+        return labels
 
     def _gain(self, text: str | None) -> float | dict[Any, float] | None:
         if text is None:
@@ -108,6 +119,13 @@ class Inputs:
             for name, value in values.items()
             if str(name) not in dropped
         }
+
+
+def _only_cell(line: str) -> str:
+    """A row's text without its empty cells and quotes."""
+    text = line.strip().strip(",;\t ")
+    is_quoted = len(text) > 1 and text[0] == text[-1] == '"'
+    return text[1:-1].replace('""', '"') if is_quoted else text
 
 
 def input_files(args: Namespace) -> list[str]:

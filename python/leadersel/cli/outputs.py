@@ -2,6 +2,7 @@
 
 import csv
 import json
+import logging
 import math
 import os
 import shutil
@@ -151,6 +152,7 @@ def _inert(cell: Any) -> Any:
 def _write_picture(draw: Callable[["Figure"], object], name: str) -> None:
     from matplotlib.figure import Figure
 
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # notes on missing bold
     figure = Figure(figsize=(8, 4.8), layout="constrained")
     draw(figure)
     with _replacing(name) as draft:

@@ -1,6 +1,6 @@
 """Results as text for people."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from .._text import printable
@@ -44,12 +44,14 @@ def value(objective: str, number: float) -> Rows:
     return [(_VALUE_NAMES[objective], f"{number:.12g}")]
 
 
-def proof(best: Selection, objective: str, claim: str = "proved") -> Rows:
+def proof(best: Selection, objective: str, fewest: bool = False) -> Rows:
     if best.optimal:
+        claim = "proved the fewest, and the best of that many" if fewest else "proved"
         return [("Optimal", f"yes, {claim} ({best.method})")]
     side = "above" if objective == "rate" else "below"
     limit = f"no set of this size is {side} {best.bound:.12g} (gap {_percent(best.gap)})"
-    return [("Optimal", f"not proved ({best.method})"), ("Bound", limit)]
+    doubt = "; fewer or better leaders may exist" if fewest else ""
+    return [("Optimal", f"not proved ({best.method}){doubt}"), ("Bound", limit)]
 
 
 def measurement(result: "Simulation") -> Rows:
@@ -58,13 +60,13 @@ def measurement(result: "Simulation") -> Rows:
     return [
         ("Predicted variance", f"{result.predicted:.6g}"),
         ("Measured variance", f"{result.total_variance:.6g} +/- {error:.2g} (standard error)"),
-        ("Difference", f"{miss / error:+.1f} standard errors" if error else "none"),
+        ("Difference", f"{round(miss / error, 1):+g} standard errors" if error else "none"),
         ("Runs", f"{length} (time constant {result.time_constant:.4g})"),
-        ("Settled", "yes" if result.settled else "no, so the measured variance is too low"),
+        ("Settled", "yes" if result.settled else "no, so the measured variance may be too low"),
     ]
 
 
-def curve(points: Tradeoff, first: int, leader_sets: Sequence[Sequence[Any]] | None) -> str:
+def curve(points: Tradeoff, first: int, leaders_of: Callable[[int], Sequence[Any]] | None) -> str:
     """A row for each k, where `first` is the least that is feasible."""
 
     def row(k: int) -> list[str]:
@@ -79,12 +81,12 @@ def curve(points: Tradeoff, first: int, leader_sets: Sequence[Sequence[Any]] | N
             f"{now:.12g}",
             change,
             status,
-            names(leader_sets[k - 1]) if leader_sets else "",
+            names(leaders_of(k)) if leaders_of else "",
         ]
 
     last = len(points)
     rows = [
-        ["k", _VALUE_NAMES[points.objective], "Change", "Optimal", "Leaders" * bool(leader_sets)]
+        ["k", _VALUE_NAMES[points.objective], "Change", "Optimal", "Leaders" * bool(leaders_of)]
     ]
     if last <= _MOST_ROWS:
         return aligned(rows + [row(k) for k in range(1, last + 1)])

@@ -11,7 +11,8 @@ from .._options import Nodes, PerNode, checked_network, node_set
 from ..evaluation import node_variances
 from ..network import Network
 from ..results import Tradeoff
-from .style import FOLLOWER, GREEDY, LEADER, LEADER_MARK, LITERAL, chart, legend_above, short
+from .lettering import lettering, short
+from .style import FOLLOWER, GREEDY, LEADER, LEADER_MARK, chart, legend_above
 
 if TYPE_CHECKING:
     from ..simulation import Simulation
@@ -31,7 +32,7 @@ def profile(
     """Draw each node's variance along a path or ring, with stars at the leaders.
 
     Past 1,500 nodes, each point stands for a run of neighbours: the line is their mean and the
-    shading reaches their maximum, so no peak is lost.
+    shading reaches their maximum, so no peak is lost. Over 100 leaders get no stars.
     """
     if checked_network(net).topology not in ("path", "ring"):
         raise ValueError(
@@ -42,7 +43,12 @@ def profile(
     named = n <= _MOST_NAMED
     ax = chart(ax, "" if named else f"place along the {net.topology}", "variance")
 
+    places = np.flatnonzero(np.isin(order, leading))
     starts = np.linspace(0, n, min(n, _COLUMNS), endpoint=False).astype(np.int64)
+    if n > _COLUMNS and len(places) > _MOST_MARKED:
+        # Runs start at a leader if one is near, or they would beat against the leaders' spacing.
+        behind = np.append(0, places)[np.searchsorted(places, starts, "right")]
+        starts = np.unique(np.where(starts - behind <= n / _MOST_MARKED, behind, starts))
     sizes = np.diff(starts, append=n)
     middles, binned = starts + (sizes - 1) / 2, n > _COLUMNS
     mean, peak = np.add.reduceat(variances, starts) / sizes, np.maximum.reduceat(variances, starts)
@@ -50,8 +56,9 @@ def profile(
     ax.plot(middles, mean, color=FOLLOWER, marker="o" if named else "", markersize=4, label=name)
     name = "local maximum" if binned else "_"
     ax.fill_between(middles, peak, color=FOLLOWER, alpha=0.18, linewidth=0, label=name)
+    if binned:  # a narrow peak would vanish in the shading
+        ax.plot(middles, peak, color=FOLLOWER, alpha=0.5, linewidth=0.5)
 
-    places = np.flatnonzero(np.isin(order, leading))
     if len(places) <= _MOST_MARKED:
         size = 190 if len(places) <= 30 else 60
         ax.scatter(places, variances[places], s=size, label="leader", **LEADER_MARK)
@@ -59,12 +66,13 @@ def profile(
         names = [short(label) for label in net.labels_at(order)]
         tilted = n * max(map(len, names)) > 80
         tilt: dict[str, Any] = {"rotation": 55, "ha": "right", "rotation_mode": "anchor"}
-        ax.set_xticks(range(n), names, fontsize=8, **(tilt if tilted else {}), **LITERAL)
+        ax.set_xticks(range(n), names, fontsize=8, **(tilt if tilted else {}), **lettering(names))
         for place in places:
             ax.get_xticklabels()[place].set(color=LEADER, fontweight="bold")
     else:
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    ax.tick_params(axis="x", pad=6)  # clear of the stars
     ax.margins(x=0.02)
     ax.set_ylim(bottom=0)
     legend_above(ax)
@@ -87,21 +95,21 @@ def tradeoff(best: Tradeoff, greedy: Tradeoff | None = None, *, ax: Axes | None 
     rate = best.objective == "rate"
     ax = chart(ax, "number of leaders", "convergence rate" if rate else "total variance")
     proved = bool(best.optimal.all())
-    k, values = np.arange(1, len(best) + 1), _drawable(best.values)
+    k, values = np.arange(1, len(best) + 1), _drawable(best)
     name = "optimal" if proved else f"best found ({best.method})"
     ax.plot(k, values, "o-" if len(k) <= 50 else "-", color=FOLLOWER, markersize=5, label=name)
     if greedy is not None:
         line = "s--" if len(greedy) <= 50 else "--"
-        points = np.arange(1, len(greedy) + 1), _drawable(greedy.values)
+        points = np.arange(1, len(greedy) + 1), _drawable(greedy)
         ax.plot(*points, line, color=GREEDY, markerfacecolor="none", label=greedy.method)
     if not proved:
         bounds = np.where(np.isfinite(best.bounds), best.bounds, np.nan)
         ax.fill_between(k, values, bounds, color=FOLLOWER, alpha=0.18, lw=0, label="gap to bound")
 
     # Values fall about as 1/k, which a linear axis soon flattens.
-    shown = values[~np.isnan(values)]
-    if len(shown) and shown.min() > 0 and shown.max() > 30 * shown.min():
-        ax.set_yscale("log")
+    shown = values[values > 0]
+    if len(shown) and shown.max() > 30 * shown.min():
+        ax.set_yscale("log", nonpositive="mask")
     else:
         ax.set_ylim(bottom=0)
     if len(k) > 200:
@@ -113,8 +121,10 @@ def tradeoff(best: Tradeoff, greedy: Tradeoff | None = None, *, ax: Axes | None 
     return ax
 
 
-def _drawable(values: Floats) -> Floats:
-    return np.where(np.isfinite(values), values, np.nan)
+def _drawable(curve: Tradeoff) -> Floats:
+    """The values, without infinite ones, or the rate of 0 that stands for too few leaders."""
+    real = np.isfinite(curve.values) & ((curve.values > 0) | (curve.objective != "rate"))
+    return np.where(real, curve.values, np.nan)
 
 
 def traces(
@@ -149,8 +159,9 @@ def traces(
         ax.axhspan(
             lane - reach[node], lane + reach[node], color=FOLLOWER, alpha=0.15, lw=0, label=band
         )
-    names = zip(net.labels_at(chosen), reach[chosen], strict=True)
-    ax.set_yticks(lanes, [f"{short(label)}\n±{width:.3g}" for label, width in names], **LITERAL)
+    names = [short(label) for label in net.labels_at(chosen)]
+    ticks = [f"{name}\n±{width:.3g}" for name, width in zip(names, reach[chosen], strict=True)]
+    ax.set_yticks(lanes, ticks, fontsize=9, **lettering(names))
     ax.spines["left"].set_visible(False)
     ax.margins(x=0, y=0.02)
     legend_above(ax)

@@ -13,9 +13,10 @@ from .._options import Nodes, PerNode, checked_network, node_set
 from ..evaluation import node_variances
 from ..network import Network
 from .layout import ONE_ROW, Points, path_layout, ring_layout, stress_layout
-from .style import LEADER, LEADER_MARK, LITERAL, MUTED, axes, short
+from .lettering import lettering, short
+from .style import LEADER, LEADER_MARK, MUTED, axes, legend_above
 
-_MOST_CHAIN_STOPS = 3000
+MOST_CHAIN_STOPS = 3000
 _MOST_NODES = 50_000
 _MOST_LINKS = 100_000
 _MOST_LABELS = 50
@@ -73,9 +74,11 @@ def network(
         )
         bar = ax.figure.colorbar(dots, ax=ax, shrink=0.6, aspect=25, label="variance")
         bar.ax.set_frame_on(False)
-    star = np.clip(4000 / len(leading), 12, 170 + 2 * area)
+    star = np.clip(4000 / len(leading), 25, 170 + 2 * area)
     starred = xy[_sample(leading, 2000)]
-    ax.scatter(starred[:, 0], starred[:, 1], s=star, label="leader", **LEADER_MARK)
+    mark = LEADER_MARK | ({"linewidths": 0} if star < 40 else {})  # an outline would hide it
+    ax.scatter(starred[:, 0], starred[:, 1], s=star, label="leader", **mark)
+    legend_above(ax, markerscale=np.sqrt(190 / star))
 
     if labels or (labels is None and len(net) <= _MOST_LABELS):
         _name(ax, net, points, np.arange(len(net)), leading, positions is None)
@@ -106,7 +109,7 @@ def _placed(net: Network) -> Points:
     n = len(net)
     if not _is_chain(net):
         return stress_layout(n, net.edges)
-    stops = min(n, _MOST_CHAIN_STOPS)  # on a longer chain, neighbours share a spot
+    stops = min(n, MOST_CHAIN_STOPS)  # on a longer chain, neighbours share a spot
     along = ring_layout(stops) if net.topology == "ring" else path_layout(stops)
     points = np.empty(n, np.complex128)
     points[net.order] = along[np.arange(n) * stops // n]
@@ -129,8 +132,10 @@ def _name(
     ax: Axes, net: Network, points: Points, nodes: Indices, leading: Indices, own_layout: bool
 ) -> None:
     names = [short(label) for label in net.labels_at(nodes)]
+    font = lettering(names)
     # Long names lean away from a chain, so that those of neighbours cannot collide.
-    leaning = own_layout and len(nodes) > 8 and max(map(len, names)) > 3
+    longest = max(map(len, names))
+    leaning = own_layout and longest > (3 if len(nodes) > 8 else 60 / len(nodes))
     for node, name, leads in zip(nodes, names, np.isin(nodes, leading), strict=True):
         if own_layout and net.topology == "ring":
             away = points[node] / abs(points[node])
@@ -157,7 +162,7 @@ def _name(
             bbox={"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.7, "linewidth": 0},
             zorder=6 if leads else 5,
             **place,
-            **LITERAL,
+            **font,
         )
 
 

@@ -4,15 +4,10 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from .._text import printable
-
 LEADER = "#d1342f"
 FOLLOWER = "#2b6a9b"
 GREEDY = "#e08a1e"
 MUTED = "#9aa0a6"
-
-LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
-"""Text properties under which a label is never read as mathtext or TeX."""
 
 LEADER_MARK: dict[str, Any] = {
     "marker": "*",
@@ -22,10 +17,6 @@ LEADER_MARK: dict[str, Any] = {
     "zorder": 4,
     "clip_on": False,
 }
-
-
-def short(label: object) -> str:
-    return printable(label, 22)
 
 
 def axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -43,6 +34,7 @@ def chart(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
     return ax
 
 
-def legend_above(ax: Axes) -> None:
+def legend_above(ax: Axes, markerscale: float = 1) -> None:
     """Outside the axes, where it can hide no data."""
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderaxespad=0)
+    place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+    ax.legend(ncols=4, frameon=False, markerscale=markerscale, handletextpad=0.4, **place)

@@ -91,8 +91,9 @@ def simulate(
     plan = _plan(dynamics, duration, step, runs)
     if not plan.settled:
         warnings.warn(
-            f"the run is too short to have settled, so the measured variance is too low: duration "
-            f"is {plan.duration:.4g}, and it needs {math.ceil(2 * _WARM_UP * plan.time_constant)}",
+            "the run is too short to have settled, so the measured variance may be too low: "
+            f"duration is {plan.duration:.4g}, and it needs "
+            f"{math.ceil(2 * _WARM_UP * plan.time_constant)}",
             RuntimeWarning,
             stacklevel=2,
         )
