@@ -125,6 +125,28 @@ def test_labels_with_commas_spaces_and_digits_can_be_named(ask):
     assert found == ["Smith, J", "North Gate", "007", "7", "@home", "-x"]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_list_of_nodes_may_come_from_a_spreadsheet(encoding, run, ask):
+    write_path(["Köln", "Smith, J", "# 1", '5" pipe', "e", "f", "g"])
+    rows = ["# installed", "Ko\u0308ln ;;", '"Smith, J",', ",,", "# 1", '"5"" pipe"']
+    Path("sites.csv").write_bytes("\r\n".join(rows).encode(encoding))
+    found = ask("evaluate links.csv --leaders @sites.csv")["leaders"]
+    assert found == ["Köln", "Smith, J", "# 1", '5" pipe']
+    Path("sites.csv").write_text("e\n#2\n")
+    assert "row 2: unknown node" in run("evaluate links.csv --leaders @sites.csv", status=2)
+
+
+def test_tradeoff_ends_at_the_number_of_nodes(ask):
+    values = ask("tradeoff links.csv -k 100000000")["values"]
+    assert (len(values), values[-1]) == (N, 0)
+
+
+def test_joiners_and_wide_spaces_are_shown_as_they_are(run):
+    label = "a\u200cb\u202fc\u3000d"
+    write_path([label, *range(1, N)])
+    assert label in run("evaluate links.csv --leaders", label)
+
+
 def test_long_lists_are_abridged_only_in_the_summary(run, ask):
     Path("long.txt").write_text("1.5\n" * 999)
     assert "88 more" in run("select long.txt -k 100")

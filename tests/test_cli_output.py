@@ -130,6 +130,13 @@ def test_standard_input_works_on_an_ascii_terminal():
     assert rb"\u014c" in done.stdout
 
 
+def test_closed_standard_input_is_an_empty_file(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "stdin", None)
+    assert main(["select", "-", "-k", "1"]) == 2
+    sys.stdin.close()
+    assert "empty" in capsys.readouterr().err
+
+
 @posix_only
 def test_a_closed_pipe_is_silent_and_files_are_still_written():
     reader, writer = os.pipe()

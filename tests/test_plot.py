@@ -81,6 +81,24 @@ def test_a_million_nodes_draw_few_points_and_keep_the_peak(ax):
     assert sum(len(dots.get_offsets()) for dots in diagram.collections) < 60_000
 
 
+def test_profile_of_evenly_spaced_leaders_is_flat(ax):
+    ls.plot.profile(ls.Network.ring(np.ones(100_000)), range(0, 100_000, 100), ax=ax)
+    assert drawn(ax, "local mean").get_ydata() == pytest.approx((100**2 - 1) / 12 / 100)
+
+
+def test_profile_keeps_its_detail_away_from_bunched_leaders(ax):
+    ls.plot.profile(ls.Network.path(np.ones(100_000)), range(200), ax=ax)
+    places, heights = drawn(ax, "local mean").get_data()
+    assert len(places) > 1000
+    assert heights[2:] == pytest.approx((places[2:] - 199) / 2)
+
+
+def test_too_few_leaders_are_not_drawn_as_a_rate_of_zero(ax):
+    curve = ls.tradeoff(ls.Network.path(np.ones(9)), 3, objective="rate", required=[0, 1])
+    ls.plot.tradeoff(curve, ax=ax)
+    assert np.isnan(drawn(ax, "optimal").get_ydata()).tolist() == [True, False, False]
+
+
 def test_tradeoff_draws_both_curves_and_skips_infeasible_points(ax):
     net = ls.Network.path(np.ones(20))
     best, greedy = (ls.tradeoff(net, 5, required=[0, 1], method=m) for m in ("auto", "greedy"))
@@ -115,6 +133,15 @@ def test_labels_stay_text(picture, ax):
         ax.figure.savefig(svg, format="svg")
     texts = set(ElementTree.fromstring(svg.getvalue()).itertext())
     assert {r"$\oops{$", r"<b>&\x1b[2J", "_x"} <= texts
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+@pytest.mark.parametrize("picture", ["network", "profile"])
+def test_a_character_that_the_usual_font_lacks_comes_from_another(picture, ax):
+    net = ls.Network.path([1], labels=["lead", "\u210a"])  # in STIX, which matplotlib ships
+    getattr(ls.plot, picture)(net, ["lead"], ax=ax)
+    ax.figure.savefig(io.BytesIO(), format="png")
+    assert len([*ax.texts, *ax.get_xticklabels()][1].get_fontfamily()) == 2
 
 
 def test_without_axes_a_new_figure_is_made():

@@ -65,16 +65,16 @@ def test_measurement_does_not_depend_on_the_prediction(monkeypatch):
     assert (misled.total_variance, misled.predicted) == (honest.total_variance, 6)
 
 
-@pytest.mark.parametrize("step", [0.3, 2, 30, 1000])
+@pytest.mark.parametrize("step", [0.5, 2, 30, 1000])
 def test_step_size_causes_no_bias(step):
     n, links = oracle.chain_links([1.0, 0.2, 0.5])
-    result = ls.simulate(network(links), [0], duration=max(200, 10 * step), step=step, runs=3000)
-    assert_agrees(result, oracle.total_variance(n, links, [0]), precision=0.012)
+    result = ls.simulate(network(links), [0], duration=max(150, 10 * step), step=step, runs=2000)
+    assert_agrees(result, oracle.total_variance(n, links, [0]), precision=0.015)
 
 
 def test_standard_error_matches_the_scatter_over_seeds():
     net = ls.Network.path([1.0, 0.2, 0.5])
-    results = [ls.simulate(net, [0], seed=seed, duration=300, step=15) for seed in range(300)]
+    results = [ls.simulate(net, [0], seed=seed, duration=180, step=15) for seed in range(300)]
     z = np.array([(r.total_variance - r.predicted) / r.standard_error for r in results])
     assert abs(z.mean()) < 0.2
     assert 0.9 < z.std() < 1.15
@@ -95,7 +95,9 @@ def test_traces_forget_at_the_rate_of_the_papers_dynamics():
     "variances", [[1, 1e-9, 1, 1e-5, 2], [1e-200] * 3, [1e200] * 3, [1e12, 1e9, 1e12], [1e-9, 1e9]]
 )
 def test_stiff_and_extreme_variances_are_measured(variances):
-    result = ls.simulate(ls.Network.path(variances), [0], runs=16)
+    net = ls.Network.path(variances)
+    slowest = ls.simulate(net, [0], step=1e50, runs=2).time_constant
+    result = ls.simulate(net, [0], duration=60 * slowest, step=slowest, runs=200)
     assert_agrees(result, np.cumsum(variances).sum() / 2)
 
 

@@ -88,7 +88,7 @@ class Inputs:
         labels = []
         for row, line in enumerate(source.text.split("\n"), 1):
             name = line if line.strip() in self._labels else _only_cell(line)
-            if name in self._labels or (name and not name.startswith("#")):
+            if name in self._labels or name.split()[:1] not in ([], ["#"]):
                 labels.append(self._label(name, f"{flag}: {path}: row {row}"))
         return labels
 
