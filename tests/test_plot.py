@@ -90,7 +90,7 @@ def test_profile_keeps_its_detail_away_from_bunched_leaders(ax):
     ls.plot.profile(ls.Network.path(np.ones(100_000)), range(200), ax=ax)
     places, heights = drawn(ax, "local mean").get_data()
     assert len(places) > 1000
-    assert heights[2:] == pytest.approx((places[2:] - 199) / 2)
+    assert heights == pytest.approx(np.maximum(places - 199, 0) / 2)
 
 
 def test_too_few_leaders_are_not_drawn_as_a_rate_of_zero(ax):

@@ -68,7 +68,7 @@ def test_measurement_does_not_depend_on_the_prediction(monkeypatch):
 @pytest.mark.parametrize("step", [0.5, 2, 30, 1000])
 def test_step_size_causes_no_bias(step):
     n, links = oracle.chain_links([1.0, 0.2, 0.5])
-    result = ls.simulate(network(links), [0], duration=max(150, 10 * step), step=step, runs=2000)
+    result = ls.simulate(network(links), [0], duration=max(170, 10 * step), step=step, runs=2000)
     assert_agrees(result, oracle.total_variance(n, links, [0]), precision=0.015)
 
 

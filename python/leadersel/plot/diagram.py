@@ -76,7 +76,7 @@ def network(
         bar.ax.set_frame_on(False)
     star = np.clip(4000 / len(leading), 25, 170 + 2 * area)
     starred = xy[_sample(leading, 2000)]
-    mark = LEADER_MARK | ({"linewidths": 0} if star < 40 else {})  # an outline would hide it
+    mark: dict[str, Any] = LEADER_MARK | {"linewidths": 0.5 * (star > 40)}  # none if tiny
     ax.scatter(starred[:, 0], starred[:, 1], s=star, label="leader", **mark)
     legend_above(ax, markerscale=np.sqrt(190 / star))
 
