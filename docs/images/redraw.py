@@ -23,7 +23,7 @@ def overview():
     figure = Figure(figsize=(9, 3.2), layout="constrained")
     left, right = figure.subplots(1, 2, width_ratios=[5, 3], gridspec_kw={"wspace": 0.08})
     ls.plot.network(net, best.leaders, labels=False, ax=left).margins(0.02)
-    left.set_title(f"The best 5 leaders (stars) among {n} nodes", fontsize=10)
+    left.set_title(f"The best 5 leaders among {n} nodes", fontsize=10, loc="left")
     ls.plot.tradeoff(ls.tradeoff(net, 8), ls.tradeoff(net, 8, method="greedy"), ax=right)
     return figure
 
