@@ -192,13 +192,13 @@ def _run(
     if len(dynamics):
         stepper, warm_up = Midpoint(dynamics, interval), plan.warm_up_samples
         for sample in range(1, plan.samples + 1):
+            if report is not None:
+                report((sample - 1) / plan.samples)
             states = stepper.advance(states, rng)
             if sample > warm_up:
                 squares += states**2
             if sample % stride == 0:
                 traces[sample // stride] = dynamics.readout @ states[:, 0]
-            if report is not None:
-                report(sample / plan.samples)
         squares /= plan.samples - warm_up
     return squares, times, traces
 
