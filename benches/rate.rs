@@ -45,14 +45,14 @@ fn mesh(width: u32, length: u32) -> Network {
     Network::from_links(n as usize, across.chain(along).map(link)).unwrap()
 }
 
-#[divan::bench(args = TREES, consts = [10, 1000], sample_count = 3)]
+#[divan::bench(args = TREES, consts = [10, 1000], sample_count = 2)]
 fn million_node_tree<const K: usize>(bencher: Bencher, shape: &str) {
     let network = tree(shape, 1_000_000);
     bencher.bench(|| bisection::select(&Problem::new(&network), K, &Control::default()));
 }
 
 /// Long runs of barred nodes make the longest lists.
-#[divan::bench(args = &TREES[1..], consts = [10, 1000], sample_count = 3)]
+#[divan::bench(args = &TREES[1..], consts = [10, 1000], sample_count = 2)]
 fn only_leaves_may_lead<const K: usize>(bencher: Bencher, shape: &str) {
     let network = tree(shape, 100_000);
     let adjacency = network.adjacency();
@@ -65,7 +65,7 @@ fn only_leaves_may_lead<const K: usize>(bencher: Bencher, shape: &str) {
     bencher.bench(|| bisection::select(&problem, K, &Control::default()));
 }
 
-#[divan::bench(args = [0.0, 1.0, 12.0], consts = [10, 1000], sample_count = 3)]
+#[divan::bench(args = [0.0, 1.0, 12.0], consts = [10, 1000], sample_count = 2)]
 fn ring_spanning_decades<const K: usize>(bencher: Bencher, decades: f64) {
     let mut rng = Rng::with_seed(0);
     let variances = (0..100_000).map(|_| 10f64.powf(decades * rng.f64()));
@@ -73,14 +73,14 @@ fn ring_spanning_decades<const K: usize>(bencher: Bencher, decades: f64) {
     bencher.bench(|| bisection::select(&Problem::new(&network), K, &Control::default()));
 }
 
-#[divan::bench(args = [10, 100], sample_count = 3)]
+#[divan::bench(args = [10, 100], sample_count = 2)]
 fn path_curve(bencher: Bencher, k_max: usize) {
     let network = tree("path", 100_000);
     bencher.bench(|| bisection::curve(&Problem::new(&network), k_max, &Control::default()));
 }
 
 /// A long ladder held at even steps has many eigenvalues close to the smallest.
-#[divan::bench(args = [10, 1000], sample_count = 3)]
+#[divan::bench(args = [10, 1000], sample_count = 2)]
 fn ladder_evaluation(bencher: Bencher, k: usize) {
     let network = mesh(2, 50_000);
     let leaders: Vec<u32> = (0..100_000).step_by(100_000 / k).chain([99_998]).collect();
@@ -89,6 +89,6 @@ fn ladder_evaluation(bencher: Bencher, k: usize) {
 
 #[divan::bench(args = [10, 100], sample_count = 1)]
 fn mesh_swap(bencher: Bencher, k: usize) {
-    let network = mesh(100, 100);
+    let network = mesh(40, 40);
     bencher.bench(|| swap::select(&Problem::new(&network), k, &Control::default()));
 }
