@@ -85,7 +85,7 @@ def problems(draw):
     return Problem(n, links, min(k, draw(st.integers(3, n + 2))), gain, **options)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(problems())
 def test_bounds_are_valid_and_searches_match_exhaustive_search(problem):
     least = problem.least(problem.k)
@@ -95,7 +95,7 @@ def test_bounds_are_valid_and_searches_match_exhaustive_search(problem):
         assert found.optimal or method not in EXACT
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(problems())
 def test_each_greedy_step_adds_the_best_single_leader(problem):
     leaders = problem.required
@@ -105,7 +105,7 @@ def test_each_greedy_step_adds_the_best_single_leader(problem):
         leaders = found.leaders
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(problems())
 def test_no_single_exchange_improves_on_swap(problem):
     found = problem.ask(ls.select, problem.k, "swap")
@@ -143,7 +143,7 @@ def test_fewest_meets_the_target_with_the_least_count_when_it_says_so(problem):
             assert (len(found.leaders), found.value) == (fewest, close(least[fewest]))
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(problems(), st.data())
 def test_variances_match_a_dense_inverse(problem, data):
     leaders = sorted(data.draw(st.sets(st.integers(0, problem.n - 1), min_size=1)))

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::covariance::Covariance;
 use super::model::Model;
+use crate::memory::ensure_fits;
 use crate::{Control, Method, Problem, Result, Solution};
 
 /// The best known choice of at most `free` leaders besides the required ones, in the model's units.
@@ -36,17 +37,38 @@ impl Answer {
 }
 
 /// Counted work, about a nanosecond to the unit. A time limit takes its place.
-pub struct Budget(pub f64);
+pub struct Budget {
+    allowed: f64,
+    spent: f64,
+}
 
 impl Budget {
+    /// A search with no end in sight reports half way after this much work.
+    const LONG: f64 = 2e10;
+
+    pub fn new(allowed: f64) -> Self {
+        Self {
+            allowed,
+            spent: 0.0,
+        }
+    }
+
     pub fn spend(&mut self, work: f64) {
-        self.0 -= work;
+        self.spent += work;
     }
 
     pub fn is_spent(&self, control: &Control) -> bool {
         match control.has_time_limit() {
             true => control.out_of_time(),
-            false => self.0 <= 0.0,
+            false => self.spent >= self.allowed,
+        }
+    }
+
+    /// The part of the budget that is gone.
+    pub fn used(&self, control: &Control) -> f64 {
+        match control.has_time_limit() || self.allowed.is_infinite() {
+            true => self.spent / (self.spent + Self::LONG),
+            false => self.spent / self.allowed,
         }
     }
 }
@@ -64,6 +86,9 @@ pub fn curve(
     k_max: usize,
     control: &Control,
 ) -> Result<Vec<Solution>> {
+    let bytes = 6.0 * (k_max as f64).powi(2);
+    let what = format!("keeping the leaders for every k up to {k_max}");
+    ensure_fits(bytes, &what, "call select for the k you need")?;
     solve(solver, problem, problem.min_leaders()..=k_max, control)
 }
 
@@ -74,8 +99,13 @@ fn solve(
     control: &Control,
 ) -> Result<Vec<Solution>> {
     let model = Model::new(problem, control)?;
+    control.report(0.02);
     let free = ks.start() - problem.required.len()..=ks.end() - problem.required.len();
-    let mut answers = solver(&mut Covariance::new(&model), free, control)?;
+    let mut answers = solver(
+        &mut Covariance::new(&model),
+        free,
+        &control.stage(0.02, 1.0),
+    )?;
     // More leaders never hurt, so bounds carry over to smaller k, and leaders to larger k.
     for i in (1..answers.len()).rev() {
         let bound = answers[i].bound;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::answer::{self, Answer, Budget};
 use super::covariance::Covariance;
-use super::{branch_and_bound, swap};
+use super::{search, swap};
 use crate::{Control, Method, Problem, Result, Solution};
 
 const WORK: f64 = 1.5e9;
@@ -16,7 +16,7 @@ pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution
     answer::select(answers, problem, k, control)
 }
 
-/// The searches share one budget, smallest k first.
+/// The searches share one budget, smallest k first, and end with the first that fails.
 pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
     answer::curve(answers, problem, k_max, control)
 }
@@ -31,18 +31,24 @@ fn answers(
         return swap::answers(covariance, free, control);
     }
     let mut answers = swap::answers(covariance, free, &control.stage(0.0, 0.3))?;
-    let (mut budget, control) = (Budget(WORK), control.stage(0.3, 1.0));
-    for answer in &mut answers {
-        if branch_and_bound::ensure_room(model, answer).is_err() {
+    let (mut budget, control) = (Budget::new(WORK), control.stage(0.3, 1.0));
+    let (count, silent) = (answers.len(), control.stage(0.0, 0.0));
+    for (done, answer) in answers.iter_mut().enumerate() {
+        if search::ensure_room(model, answer).is_err() {
             break;
         }
         let before = answer.value;
-        branch_and_bound::prove(covariance, answer, &mut budget, &control)?;
+        let (may_give_up, stage) = (!control.has_time_limit(), control.share(done, count));
+        search::prove(covariance, answer, &mut budget, may_give_up, &stage)?;
+        control.report(budget.used(&control));
         if answer.is_proved() {
             answer.method = Method::BranchAndBound;
-        } else if answer.value < before {
-            swap::improve(covariance, answer, &mut Budget(WORK), &control)?;
+            continue;
         }
+        if answer.value < before {
+            swap::improve(covariance, answer, &mut Budget::new(WORK), &silent)?;
+        }
+        break;
     }
     Ok(answers)
 }

@@ -6,11 +6,14 @@ use super::model::Model;
 use super::relaxation::{Kind, Relaxation};
 use crate::{Control, Result};
 
-const MAX_ROUNDS: usize = 30;
+const MAX_ROUNDS: usize = 45;
+/// Networks with few cycles want less tied to the ground. From this round on, every few try less.
+const THINNING_ROUND: usize = 21;
+const THINNING_PERIOD: usize = 8;
 /// On a curve, cuts are fitted to values of k this far apart, and serve those in between.
 const SPACING: f64 = 1.25;
 /// A curve may take this many times the work of one bound.
-const CURVE_MULTIPLE: f64 = 8.0;
+const CURVE_MULTIPLE: f64 = 3.0;
 
 /// Whichever of some sites are added to some leaders, R ≥ `base` − the sum of their `savings`.
 #[derive(Clone)]
@@ -88,7 +91,8 @@ pub fn tighten(
     let rounds = (affordable as usize).clamp(1, MAX_ROUNDS);
     let fits = (CURVE_MULTIPLE * affordable / rounds as f64).max(3.0);
     let spacing = (answers.len() as f64).powf(fits.recip()).max(SPACING);
-    let mut next = f64::INFINITY;
+    let (mut next, mut done) = (f64::INFINITY, 0);
+    let planned = (1 + (answers.len() as f64).log(spacing) as usize) * kinds.len() * rounds;
     for index in (0..answers.len()).rev() {
         let free = answers[index].free;
         if free as f64 > next || answers[index].is_proved() {
@@ -97,10 +101,16 @@ pub fn tighten(
         next = free as f64 / spacing;
         for &kind in kinds {
             let mut relaxation = Relaxation::around(model, &answers[index], kind);
-            for _ in 0..rounds {
+            for round in 0..rounds {
+                if round >= THINNING_ROUND && (round - THINNING_ROUND) % THINNING_PERIOD == 0 {
+                    relaxation.thin_out();
+                }
                 let factor = &mut covariance.factor;
-                let cut = relaxation.next_cut(factor, &ground, &sites, free, control)?;
+                let stage = control.share(done, planned);
+                let cut = relaxation.next_cut(factor, &ground, &sites, free, &stage)?;
                 cut.apply_to(answers);
+                stage.report(1.0);
+                done += 1;
                 if control.out_of_time() {
                     return Ok(());
                 }

@@ -61,7 +61,9 @@ impl<'a> Covariance<'a> {
     ) -> Result<()> {
         self.updates.clear();
         let ground = self.model.ground(&chosen);
-        self.factored = self.factor.invert(&ground, weights, control)?;
+        self.factored = self
+            .factor
+            .invert_with_progress(&ground, weights, control)?;
         self.factored.square.resize(ground.len(), 0.0);
         self.factored_value = dot(&self.model.weights, &self.factored.inverse);
         (self.value, self.diagonals) = (self.factored_value, self.factored.clone());

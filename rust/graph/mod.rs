@@ -6,13 +6,16 @@
 
 mod answer;
 pub mod auto;
+mod batch;
 mod bounds;
 pub mod branch_and_bound;
+mod chains;
 mod covariance;
 mod exchange;
 pub mod greedy;
 mod model;
 mod relaxation;
+mod search;
 mod sparse;
 pub mod swap;
 #[cfg(test)]
@@ -32,7 +35,7 @@ pub fn node_variances(
     let laplacian = Laplacian::new(network, control)?;
     let mut factor = Factor::new(&laplacian);
     let ground = laplacian.ground(leaders, gain);
-    let diagonals = factor.invert(&ground, None, control)?;
+    let diagonals = factor.invert_with_progress(&ground, None, control)?;
     let variance = |node| diagonals.inverse[laplacian.row_of(node)] / 2.0;
     Ok((0..network.nodes()).map(variance).collect())
 }

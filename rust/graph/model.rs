@@ -89,4 +89,9 @@ impl<'a> Model<'a> {
     pub fn inversion_work(&self) -> f64 {
         6.0 * self.laplacian.factor_work() + 500.0
     }
+
+    /// The counted work of adding one leader, or of trying every move of one.
+    pub fn step_work(&self) -> f64 {
+        2.0 * self.laplacian.solve_work() + 40.0 * self.weights.len() as f64
+    }
 }

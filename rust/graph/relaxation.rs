@@ -11,8 +11,9 @@ use crate::{Control, Result};
 
 /// The part of the fractions that starts on a known answer's leaders.
 const HEAD_START: f64 = 0.4;
-/// Supermodular cuts are tightest when the fractions add up to a little more than the leaders.
+/// Supermodular cuts tend to be tightest when the fractions add up to a little more than the leaders.
 const SURPLUS: f64 = 1.15;
+const THINNING: f64 = 0.82;
 const MAX_ODDS: f64 = 200.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,6 +41,7 @@ pub struct Relaxation<'a> {
     pub odds: Vec<f64>,
     /// By row: an estimate of M_ii without the row's own part of D.
     resistance: Vec<f64>,
+    surplus: f64,
     step: f64,
     last_bound: f64,
 }
@@ -63,6 +65,7 @@ impl<'a> Relaxation<'a> {
             kind,
             odds,
             resistance: vec![in_range(mean); model.weights.len()],
+            surplus: SURPLUS,
             step: 2.0,
             last_bound: f64::NEG_INFINITY,
         }
@@ -71,6 +74,12 @@ impl<'a> Relaxation<'a> {
     /// Forgets how the last rounds went, because the sites or the leaders have changed.
     pub fn restart(&mut self) {
         (self.step, self.last_bound) = (2.0, f64::NEG_INFINITY);
+    }
+
+    /// Makes the fractions of later supermodular cuts add up to less.
+    pub fn thin_out(&mut self) {
+        self.surplus *= THINNING;
+        self.restart();
     }
 
     /// A cut for adding `free` of the `sites` to the leaders that give `ground`.
@@ -93,7 +102,8 @@ impl<'a> Relaxation<'a> {
             ties[site.row()] += odds / (resistance + (1.0 + odds) * site.noise);
         }
         let ground: Vec<f64> = ground.iter().zip(&ties).map(|(a, b)| a + b).collect();
-        let mut invert = |weights: &[f64]| factor.invert(&ground, Some(weights), control);
+        let mut invert =
+            |weights: &[f64]| factor.invert_with_progress(&ground, Some(weights), control);
         let (cut, merits) = match self.kind {
             Kind::Supermodular => {
                 let weights = self.tangent_weights(&ties);
@@ -118,7 +128,7 @@ impl<'a> Relaxation<'a> {
     fn normalise(&mut self, sites: &[usize], free: f64) {
         let count = sites.len() as f64;
         let (surplus, tolerance) = match self.kind {
-            Kind::Supermodular => (SURPLUS, 1e-2),
+            Kind::Supermodular => (self.surplus, 1e-2),
             Kind::Convex => (1.0, 1e-4),
         };
         let free = free.min(count - 0.5);

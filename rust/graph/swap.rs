@@ -5,13 +5,15 @@ use std::ops::RangeInclusive;
 use super::answer::{self, Answer, Budget};
 use super::covariance::Covariance;
 use super::exchange::Exchanges;
-use super::{bounds, greedy};
+use super::{batch, bounds, chains, greedy};
 use crate::{Control, Method, Problem, Result, Solution};
 
-const BOUND_WORK: f64 = 2e8;
-/// Exchanges get this much work, or this multiple of greedy's if that is more.
-const WORK: f64 = 5e9;
-const GREEDY_MULTIPLE: f64 = 2.0;
+const BOUND_WORK: f64 = 6e8;
+/// Exchanges get this much work, or enough for so many moves if that is more.
+const WORK: f64 = 4e9;
+const MIN_MOVES: f64 = 4.0;
+/// A curve gets less, because a search for the fewest leaders draws many.
+const CURVE_WORK: f64 = 2e9;
 
 /// Trying all moves of one leader costs two solves, and making one a selected inversion.
 pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
@@ -29,24 +31,39 @@ pub(super) fn answers(
     control: &Control,
 ) -> Result<Vec<Answer>> {
     let model = covariance.model;
-    let solves = 2.0 * *free.end() as f64 * model.laplacian.solve_work();
-    let mut budget = Budget(WORK.max(GREEDY_MULTIPLE * (solves + 3.0 * model.inversion_work())));
-    let mut answers = greedy::grow(covariance, free, &control.stage(0.0, 0.2))?;
-    bounds::tighten(covariance, &mut answers, BOUND_WORK, control)?;
+    let is_curve = free.start() < free.end();
+    let work = if is_curve { CURVE_WORK } else { WORK };
+    let mut budget = Budget::new(work.max(MIN_MOVES * model.inversion_work()));
+    let bound_work = BOUND_WORK.max(greedy::BOUND_SHARE * greedy::work(model, *free.end()));
+    let growth = control.stage(0.0, 0.3);
+    let mut answers = match is_curve {
+        false => vec![batch::grow(covariance, *free.end(), &growth)?],
+        true => greedy::grow(covariance, free, &growth)?,
+    };
+    let count = answers.len();
+    for answer in &mut answers {
+        answer.method = Method::Swap;
+    }
+    chains::improve(covariance, &mut answers, &control.stage(0.3, 0.35))?;
+    bounds::tighten(
+        covariance,
+        &mut answers,
+        bound_work,
+        &control.stage(0.35, 0.5),
+    )?;
 
-    let (count, control) = (answers.len() as f64, control.stage(0.3, 1.0));
+    let (control, silent) = (control.stage(0.5, 1.0), control.stage(0.0, 0.0));
     let mut previous: Option<Vec<usize>> = None;
     for (done, answer) in answers.iter_mut().enumerate() {
-        answer.method = Method::Swap;
         if answer.is_proved() {
             continue;
         }
         if let Some(chosen) = previous.take() {
             // The covariance may still be at these leaders; if it is, adding to them is cheap.
             if covariance.chosen() != chosen {
-                covariance.reset(chosen, &control)?;
+                covariance.reset(chosen, &silent)?;
             }
-            greedy::add_best(covariance, &control)?;
+            greedy::add_best(covariance, &silent)?;
             if covariance.value() < answer.cutoff() {
                 answer.adopt(covariance.chosen(), covariance.value());
             } else if budget.is_spent(&control) {
@@ -55,8 +72,8 @@ pub(super) fn answers(
         } else if budget.is_spent(&control) {
             continue;
         }
-        let stage = control.stage(done as f64 / count, (done + 1) as f64 / count);
-        improve(covariance, answer, &mut budget, &stage)?;
+        improve(covariance, answer, &mut budget, &control.share(done, count))?;
+        control.share(done, count).report(1.0);
         previous = Some(answer.chosen.clone());
     }
     Ok(answers)
@@ -73,10 +90,17 @@ pub(super) fn improve(
         return Ok(());
     }
     let (model, leaders) = (covariance.model, answer.chosen.len());
-    covariance.reset(answer.chosen.clone(), control)?;
     let (mut turn, mut stayed) = (0, 0);
-    loop {
+    let progress = |turn: usize, budget: &Budget| {
+        (turn as f64 / (turn + 2 * leaders) as f64).max(budget.used(control))
+    };
+    let factor = |covariance: &mut Covariance, chosen, turn, budget: &mut Budget| {
+        let from = progress(turn, budget);
         budget.spend(model.inversion_work());
+        covariance.reset(chosen, &control.stage(from, progress(turn + 1, budget)))
+    };
+    factor(covariance, answer.chosen.clone(), turn, budget)?;
+    loop {
         let exchanges = Exchanges::new(covariance);
         let moved = loop {
             control.check()?;
@@ -86,22 +110,22 @@ pub(super) fn improve(
             }
             let slot = turn % leaders;
             let (site, value) = exchanges.best(answer.chosen[slot]);
-            budget.spend(2.0 * model.laplacian.solve_work() + 8.0 * model.weights.len() as f64);
+            budget.spend(model.step_work());
             (turn, stayed) = (turn + 1, stayed + 1);
-            control.report(turn as f64 / (turn + 2 * leaders) as f64);
+            control.report(progress(turn, budget));
             if value < answer.cutoff() {
                 let mut moved = answer.chosen.clone();
                 moved[slot] = site;
                 break moved;
             }
         };
-        covariance.reset(moved, control)?;
+        factor(covariance, moved, turn, budget)?;
         // Only a confirmed fall counts, so rounding cannot send the search round in a circle.
         if covariance.value() < answer.value {
             answer.adopt(covariance.chosen(), covariance.value());
             stayed = 0;
         } else {
-            covariance.reset(answer.chosen.clone(), control)?;
+            factor(covariance, answer.chosen.clone(), turn, budget)?;
         }
     }
 }

@@ -1,5 +1,8 @@
+use super::answer::{Answer, Budget};
+use super::covariance::Covariance;
+use super::model::Model;
 use super::sparse::tests::random_network;
-use super::{auto, branch_and_bound, greedy, swap};
+use super::{auto, branch_and_bound, greedy, search, swap};
 use crate::{Control, Error, Link, Network, Problem, Solution};
 
 /// R by dense elimination, one node at a time: with every other node eliminated, what is left of a
@@ -155,6 +158,29 @@ fn each_greedy_step_is_the_best_and_no_exchange_improves_on_swap() {
             }
         }
     });
+}
+
+#[test]
+fn a_search_stopped_at_any_point_leaves_a_valid_bound() {
+    let control = Control::default();
+    for seed in 0..20 {
+        let network = random_network(10, 6, 1.0, seed);
+        let problem = Problem::new(&network);
+        let model = Model::new(&problem, &control).unwrap();
+        let least = exhaustive(&problem)[3];
+        for inversions in (1..120).step_by(3) {
+            // A poor start, so that the optimum is still to be found.
+            let mut covariance = Covariance::new(&model);
+            covariance.reset(vec![0, 1, 2], &control).unwrap();
+            let mut answer = Answer {
+                bound: 0.0,
+                ..greedy::answer(&covariance, 3)
+            };
+            let mut budget = Budget::new(f64::from(inversions) * model.inversion_work());
+            search::prove(&mut covariance, &mut answer, &mut budget, false, &control).unwrap();
+            assert_at_most(answer.bound * model.unit, least);
+        }
+    }
 }
 
 #[test]

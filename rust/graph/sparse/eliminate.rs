@@ -41,6 +41,9 @@ pub fn eliminate(
             1 => elimination.column(panel, conductances, masses.as_deref_mut()),
             _ => elimination.block(panel, conductances, masses.as_deref_mut()),
         }
+        if let Some(done) = pattern.milestone(panel) {
+            control.report(done);
+        }
     }
     Ok(())
 }

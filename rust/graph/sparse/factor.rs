@@ -38,7 +38,8 @@ impl<'a> Factor<'a> {
     pub fn refactor(&mut self, ground: &[f64], control: &Control) -> Result<()> {
         let mut ground = self.assemble(ground);
         let pattern = &self.laplacian.pattern;
-        eliminate(pattern, &mut ground, &mut self.values, None, control)
+        let silent = control.stage(0.0, 0.0);
+        eliminate(pattern, &mut ground, &mut self.values, None, &silent)
     }
 
     /// Refactors, and finds the diagonal of M, and with `weights` that of M W M as well.
@@ -48,6 +49,17 @@ impl<'a> Factor<'a> {
         weights: Option<&[f64]>,
         control: &Control,
     ) -> Result<Diagonals> {
+        self.invert_with_progress(ground, weights, &control.stage(0.0, 0.0))
+    }
+
+    /// [`Self::invert`], as the whole of the work that `control` reports on.
+    pub fn invert_with_progress(
+        &mut self,
+        ground: &[f64],
+        weights: Option<&[f64]>,
+        control: &Control,
+    ) -> Result<Diagonals> {
+        let (forward, backward) = (control.stage(0.0, 0.5), control.stage(0.5, 1.0));
         let pattern = &self.laplacian.pattern;
         let diagonal_slots = || {
             pattern.panels.iter().flat_map(|panel| {
@@ -63,11 +75,17 @@ impl<'a> Factor<'a> {
             &mut self.square[..]
         });
         let (values, inverse) = (&mut self.values, &mut self.inverse);
-        eliminate(pattern, &mut ground, values, square.as_deref_mut(), control)?;
+        eliminate(
+            pattern,
+            &mut ground,
+            values,
+            square.as_deref_mut(),
+            &forward,
+        )?;
         if inverse.is_empty() {
             reset(inverse, pattern.entries);
         }
-        invert(pattern, values, inverse, square.as_deref_mut(), control)?;
+        invert(pattern, values, inverse, square.as_deref_mut(), &backward)?;
         let diagonal = |matrix: &[f64]| {
             let mut diagonal = Vec::with_capacity(pattern.size());
             diagonal_slots().for_each(|slot| diagonal.push(matrix[slot]));

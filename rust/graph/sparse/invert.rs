@@ -41,6 +41,9 @@ pub fn invert(
             1 => inversion.column(panel, inverse, square.as_deref_mut()),
             _ => inversion.block(panel, inverse, square.as_deref_mut()),
         }
+        if let Some(left) = pattern.milestone(panel) {
+            control.report(1.0 - left);
+        }
     }
     Ok(())
 }

@@ -171,6 +171,13 @@ impl Pattern {
         self.panel_of.len()
     }
 
+    /// How far through the factor the panel lies, for the few that are worth reporting on.
+    #[inline]
+    pub fn milestone(&self, panel: &Panel) -> Option<f64> {
+        let Range { start, end } = panel.slots();
+        (start >> 14 != end >> 14).then(|| end as f64 / self.entries as f64)
+    }
+
     #[inline]
     pub fn rows(&self, panel: &Panel) -> &[u32] {
         &self.rows[panel.row_start as usize..][..panel.height()]

@@ -1,0 +1,139 @@
+//! Greedy in a hurry: for a large k, leaders that hardly affect each other are added together.
+
+use super::answer::Answer;
+use super::covariance::Covariance;
+use super::greedy;
+use super::sparse::add_scaled;
+use crate::{Control, Result};
+
+/// Leaders are added one at a time if that takes no more work than this.
+const EXACT_WORK: f64 = 2e9;
+/// A batch adds at most one leader for so many that are already there.
+const GROWTH: usize = 5;
+/// A smaller batch would cost more than single steps.
+const MIN_SIZE: usize = 10;
+const DRAWS: usize = 6;
+/// A batch leaves out the sites that save less than this part of what the best do.
+const WORTHWHILE: f64 = 0.7;
+/// The best sites are drawn first. After a crowded draw, those worth this part as much join the lot.
+const NEARLY_BEST: f64 = 0.92;
+/// A site is put back if the others of its draw would hold it this firmly.
+const CROWDED: f64 = 0.2;
+
+/// Greedy's answer, or one close to it if greedy would take too long.
+pub fn grow(covariance: &mut Covariance, free: usize, control: &Control) -> Result<Answer> {
+    let control = greedy::start(covariance, free, control)?;
+    extend(covariance, free, &control)?;
+    Ok(greedy::answer(covariance, free))
+}
+
+/// Adds leaders until there are `free`, or until none helps.
+pub fn extend(covariance: &mut Covariance, free: usize, control: &Control) -> Result<()> {
+    let model = covariance.model;
+    let hurried = (free - covariance.chosen().len()) as f64 * model.step_work() > EXACT_WORK;
+    while let done = covariance.chosen().len()
+        && done < free
+    {
+        let size = ((done + model.problem.required.len()) / GROWTH).min(free - done);
+        let batch = match size >= MIN_SIZE && (hurried || control.out_of_time()) {
+            true => choose(covariance, size, control)?,
+            false => Vec::new(),
+        };
+        let part = |count: usize| match hurried {
+            true => (count as f64).ln_1p() / (free as f64).ln_1p(),
+            false => count as f64 / free as f64,
+        };
+        let control = control.stage(part(done), part(done + batch.len().max(1)));
+        if !batch.is_empty() {
+            covariance.reset([covariance.chosen(), &batch].concat(), &control)?;
+        } else if !greedy::add_best(covariance, &control)? {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Up to `size` open sites that save much and lie apart. Each draw takes two solves.
+fn choose(covariance: &Covariance, size: usize, control: &Control) -> Result<Vec<usize>> {
+    let sites = &covariance.model.sites;
+    let mut pool = peaks(covariance, size);
+    let mut held = vec![0.0_f64; covariance.model.weights.len()];
+    let (mut batch, mut count) = (Vec::new(), size);
+    let mut reach = 1.0;
+    for draw in 0..DRAWS {
+        control.check()?;
+        let worth = |&(site, saving): &(usize, f64)| {
+            saving * (1.0 - held[sites[site].row()]).max(0.0).powi(2)
+        };
+        pool.retain(|entry| worth(entry) > 0.0);
+        count = count.min(size - batch.len()).min(pool.len());
+        if count == 0 {
+            break;
+        }
+        let (_, last, _) =
+            pool.select_nth_unstable_by(count - 1, |a, b| worth(b).total_cmp(&worth(a)));
+        let floor = reach * worth(last);
+        let lot = |entry: &(usize, f64)| (worth(entry) < floor, shuffled(entry.0, draw));
+        pool.select_nth_unstable_by_key(count - 1, lot);
+        pool[..count].sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+
+        let mut drawn: Vec<usize> = pool[..count].iter().map(|entry| entry.0).collect();
+        let (best, crowding) = (drawn[0], hold(covariance, &drawn));
+        let stays = |&site: &usize| {
+            let (row, noise) = (sites[site].row(), sites[site].noise);
+            let variance = covariance.diagonals().inverse[row];
+            site == best || crowding[row] - variance / (variance + noise) < CROWDED
+        };
+        drawn.retain(stays);
+        for entry in pool[..count].iter_mut().filter(|entry| stays(&entry.0)) {
+            entry.1 = 0.0;
+        }
+        add_scaled(&mut held, 1.0, &hold(covariance, &drawn));
+        if 2 * drawn.len() < count {
+            reach *= NEARLY_BEST;
+        }
+        count = (count / 4).max(2 * drawn.len());
+        batch.extend(drawn);
+    }
+    Ok(batch)
+}
+
+/// The sites, with their savings, that no close neighbour beats and that could belong in a batch.
+fn peaks(covariance: &Covariance, size: usize) -> Vec<(usize, f64)> {
+    let (model, cut) = (covariance.model, covariance.cut());
+    let floor = WORTHWHILE * cut.largest(size).last().unwrap_or(&0.0);
+    let open = covariance.open_sites().zip(cut.savings);
+    let mut best = vec![0.0_f64; model.weights.len()];
+    for ((_, site), saving) in open.clone() {
+        best[site.row()] = best[site.row()].max(saving);
+    }
+    let mut rival = vec![floor; best.len()];
+    for (a, b, conductance) in model.laplacian.links() {
+        for (row, neighbour) in [(a, b), (b, a)] {
+            if conductance * covariance.diagonals().inverse[row] > CROWDED {
+                rival[row] = rival[row].max(best[neighbour]);
+            }
+        }
+    }
+    open.filter(|((_, site), saving)| *saving >= rival[site.row()])
+        .map(|((index, _), saving)| (index, saving))
+        .collect()
+}
+
+/// How firmly leaders at `sites` would hold each row: the sum of M_iv / (M_vv + ρ_v).
+fn hold(covariance: &Covariance, sites: &[usize]) -> Vec<f64> {
+    let variances = &covariance.diagonals().inverse;
+    let mut held = vec![0.0; variances.len()];
+    for site in sites.iter().map(|&site| covariance.model.sites[site]) {
+        held[site.row()] += (variances[site.row()] + site.noise).recip();
+    }
+    covariance.multiply(&mut held);
+    held
+}
+
+/// A site's place in a fixed order that looks random, and differs from draw to draw.
+fn shuffled(site: usize, draw: usize) -> u64 {
+    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = ((site * DRAWS + draw) as u64).wrapping_mul(GOLDEN);
+    (mixed ^ mixed >> 32).wrapping_mul(GOLDEN)
+}
