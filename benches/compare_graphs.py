@@ -8,10 +8,10 @@ from functools import partial
 
 import numpy as np
 import scipy.sparse as sparse
-from harness import PUBLIC_DATA, report, seconds
 from scipy.sparse.linalg import splu
 
 import leadersel as ls
+from harness import PUBLIC_DATA, report, seconds
 
 K = 20
 REAL_NETWORKS = {
