@@ -102,7 +102,9 @@ pub fn tighten(
         for &kind in kinds {
             let mut relaxation = Relaxation::around(model, &answers[index], kind);
             for round in 0..rounds {
-                if round >= THINNING_ROUND && (round - THINNING_ROUND) % THINNING_PERIOD == 0 {
+                if round >= THINNING_ROUND
+                    && (round - THINNING_ROUND).is_multiple_of(THINNING_PERIOD)
+                {
                     relaxation.thin_out();
                 }
                 let factor = &mut covariance.factor;
