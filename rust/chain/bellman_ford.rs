@@ -39,8 +39,16 @@ impl<'a> Distances<'a> {
             if control.out_of_time() {
                 return Ok(None);
             }
-            let layers = &mut table[..(hops.min(node) + 1) * width];
-            relax(layers, width, node, costs.ending_at(start, start + node));
+            // The last hop matters only at t, and the first is a single edge.
+            let useful = if node < n { hops - 1 } else { hops }.clamp(1, node);
+            let weights = costs.ending_at(start, start + node);
+            relax(
+                &mut table[width..(useful + 1) * width],
+                width,
+                node,
+                weights,
+            );
+            table[width + node] = weights[0];
             if node % 256 == 0 {
                 control.report((node as f64 / n as f64).powi(2));
             }
