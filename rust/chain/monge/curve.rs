@@ -1,6 +1,6 @@
 //! The optimal cost for every number of leaders in a range.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::growth::Growth;
 use super::guess::guess;
@@ -24,23 +24,77 @@ pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) ->
     let mut costs = few(sites, zoomed, is_line, &control.stage(0.0, split))?;
     costs.drain(..costs.len().min(first - 1));
     let (rest, control) = (first + costs.len()..last + 1, control.stage(split, 1.0));
-    if is_line {
-        while first + costs.len() <= last {
-            grow(sites, first + costs.len(), last, &mut costs, &control)?;
-        }
-        return Ok(costs);
-    }
-    let chunks: Vec<_> = rest
-        .clone()
-        .step_by(16)
-        .map(|from| from..rest.end.min(from + 16))
-        .collect();
-    let solve_chunk = |chunk: std::ops::Range<usize>| {
-        control.report((chunk.start - rest.start) as f64 / rest.len() as f64 / 2.0);
-        crowded_ring(sites, chunk, &control.stage(0.0, 0.0))
-    };
-    costs.extend(control.map(chunks, solve_chunk)?.concat());
+    costs.extend(match is_line {
+        true => line(sites, sites.cut(), rest, &control)?,
+        false => ring(sites, rest, &control)?,
+    });
     Ok(costs)
+}
+
+/// The costs of the optima that include `cut`.
+fn line(sites: &Sites, cut: usize, counts: Range<usize>, control: &Control) -> Result<Vec<f64>> {
+    let mut costs = Vec::new();
+    while costs.len() < counts.len() {
+        costs.extend(grow(
+            sites,
+            cut,
+            counts.start + costs.len(),
+            counts.end - 1,
+            control,
+        )?);
+    }
+    Ok(costs)
+}
+
+/// Solves for each count while leaders are far apart, and grows lines once they are close.
+fn ring(sites: &Sites, counts: Range<usize>, control: &Control) -> Result<Vec<f64>> {
+    // With leaders g apart, one more costs about 10 g^(4/3) steps in each of g lines.
+    let widest = (sites.count() as f64 / 10.0).powf(3.0 / 7.0).max(4.0);
+    let close = (sites.count() as f64 / widest) as usize + 1;
+    let (mut costs, silent) = (Vec::new(), control.stage(0.0, 0.0));
+    while costs.len() < counts.len() {
+        let from = counts.start + costs.len();
+        let band = from..counts.end.min(if from < close {
+            close.min(from + 128)
+        } else {
+            4 * from
+        });
+        if from >= close && band.len() as f64 > widest {
+            costs.extend(best_of_cuts(sites, band, &silent)?);
+        } else {
+            let chunks = band
+                .clone()
+                .step_by(16)
+                .map(|from| from..band.end.min(from + 16));
+            let solve = |chunk| crowded_ring(sites, chunk, &silent);
+            costs.extend(control.map(chunks.collect(), solve)?.concat());
+        }
+        control.report(costs.len() as f64 / counts.len().min(2 * close) as f64);
+    }
+    Ok(costs)
+}
+
+/// For each count, some optimum has a leader in any one segment of a line with no more leaders.
+fn best_of_cuts(sites: &Sites, counts: Range<usize>, control: &Control) -> Result<Vec<f64>> {
+    let mut fewest = solve_line(sites, 0, counts.start, control)?;
+    fewest.dedup();
+    // Fewer leaders come back only when more would not help.
+    let shortest = match fewest.len() < counts.start {
+        true => 0..0,
+        false => sites
+            .segments(&fewest)
+            .min_by_key(Range::len)
+            .unwrap_or(0..0),
+    };
+    let cut_at = |site: usize| line(sites, site % sites.count(), counts.clone(), control);
+    let lines = control.map((shortest.start..=shortest.end).collect(), cut_at)?;
+    let least = |at: usize| {
+        lines
+            .iter()
+            .map(|costs| costs[at])
+            .fold(f64::INFINITY, f64::min)
+    };
+    Ok((0..counts.len()).map(least).collect())
 }
 
 /// The costs for 1 to `last` leaders, each optimum found from the one before.
@@ -63,15 +117,15 @@ fn few(sites: &Sites, last: usize, is_line: bool, control: &Control) -> Result<V
 }
 
 /// Solves a line for `from` leaders, then adds more until `last`, or until the cost has fallen so
-/// far that rounding in the earlier steps could matter. Appends each cost.
+/// far that rounding in the earlier steps could matter. Returns each cost.
 fn grow(
     sites: &Sites,
+    cut: usize,
     from: usize,
     last: usize,
-    costs: &mut Vec<f64>,
     control: &Control,
-) -> Result<()> {
-    let mut leaders = solve_line(sites, from, &control.stage(0.0, 0.0))?;
+) -> Result<Vec<f64>> {
+    let mut leaders = solve_line(sites, cut, from, &control.stage(0.0, 0.0))?;
     let (first_cost, mut savings) = (sites.cost(&leaders), Vec::new());
     if from < last {
         let (mut growth, mut cost) = (Growth::new(sites, &leaders, control)?, first_cost);
@@ -88,21 +142,16 @@ fn grow(
         leaders = growth.leaders();
     }
     // Adding savings back from the last cost cancels no digits.
-    let (done, mut cost) = (costs.len(), sites.cost(&leaders));
-    costs.extend([0.0].iter().chain(savings.iter().rev()).map(|saving| {
-        cost += saving;
-        cost
-    }));
-    costs[done..].reverse();
-    Ok(())
+    let mut costs = vec![sites.cost(&leaders)];
+    for saving in savings.iter().rev() {
+        costs.push(costs[costs.len() - 1] + saving);
+    }
+    costs.reverse();
+    Ok(costs)
 }
 
 /// A ring's costs for neighbouring counts, each search starting from the λ of the one before.
-fn crowded_ring(
-    sites: &Sites,
-    counts: std::ops::Range<usize>,
-    control: &Control,
-) -> Result<Vec<f64>> {
+fn crowded_ring(sites: &Sites, counts: Range<usize>, control: &Control) -> Result<Vec<f64>> {
     let mut next = None;
     let cost = |wanted: usize| {
         if wanted == 1 || wanted >= sites.count() {

@@ -46,7 +46,7 @@ pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usiz
         return Ok((0..sites.count()).collect());
     }
     if is_line(sites) {
-        return solve_line(sites, wanted, control);
+        return solve_line(sites, sites.cut(), wanted, control);
     }
     if wanted == 1 {
         return Ok(vec![greedy::best_alone(sites, control)?]);
@@ -56,7 +56,7 @@ pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usiz
         return Ok(solve_crowded_ring(sites, wanted, first, &control.stage(0.1, 1.0))?.0);
     }
     let pyramid = Pyramid::new(sites, control)?;
-    let line = add_leaders(&pyramid, wanted, &control.stage(0.0, 0.4))?;
+    let line = add_leaders(&pyramid, 0, wanted, &control.stage(0.0, 0.4))?;
     Ok(line.set_free(&pyramid, &control.stage(0.4, 1.0))?.leaders)
 }
 
@@ -65,16 +65,15 @@ fn zooms_from_one(sites: &Sites, wanted: usize) -> bool {
     sites.required.len() <= 1 && wanted * wanted <= sites.count() / 500
 }
 
-fn add_leaders(pyramid: &Pyramid, wanted: usize, control: &Control) -> Result<Placed> {
-    let first = Placed::new(pyramid, vec![pyramid.sites.cut()]);
+fn add_leaders(pyramid: &Pyramid, cut: usize, wanted: usize, control: &Control) -> Result<Placed> {
+    let first = Placed::new(pyramid, vec![cut]);
     (1..wanted).try_fold(first, |placed, done| {
         placed.with_one_more(pyramid, &control.share(done - 1, wanted - 1))
     })
 }
 
-/// The optimum that includes the cut, ascending from it.
-fn solve_line(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usize>> {
-    let cut = sites.cut();
+/// The optimum that includes `cut`, ascending from it. That is the last required site, if any.
+fn solve_line(sites: &Sites, cut: usize, wanted: usize, control: &Control) -> Result<Vec<usize>> {
     if wanted >= sites.count() {
         return Ok((cut..cut + sites.count()).collect());
     }
@@ -87,7 +86,7 @@ fn solve_line(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usi
         return Ok([cut].into_iter().chain(others).collect());
     }
     if zooms_from_one(sites, wanted) {
-        return Ok(add_leaders(&Pyramid::new(sites, control)?, wanted, control)?.leaders);
+        return Ok(add_leaders(&Pyramid::new(sites, control)?, cut, wanted, control)?.leaders);
     }
     let first = guess(sites, wanted, &control.stage(0.0, 0.1))?;
     Ok(penalty::search(sites, cut, wanted, first, &control.stage(0.1, 1.0))?.leaders)

@@ -60,7 +60,7 @@ fn every_strategy_finds_the_optimum_for_every_count() {
         let curve = costs(&sites, 1 + sites.phantoms..=sites.count(), &control).unwrap();
         for (k, least) in (1..).zip(least_variances(&links)) {
             let wanted = k + sites.phantoms;
-            let mut zoomed = add_leaders(&pyramid, wanted, &control).unwrap();
+            let mut zoomed = add_leaders(&pyramid, sites.cut(), wanted, &control).unwrap();
             if is_ring {
                 zoomed = zoomed.set_free(&pyramid, &control).unwrap();
             }
