@@ -1,6 +1,8 @@
 //! The optimal cost for every number of leaders in a range.
 
+use std::iter::successors;
 use std::ops::{Range, RangeInclusive};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::growth::Growth;
 use super::guess::guess;
@@ -25,10 +27,31 @@ pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) ->
     costs.drain(..costs.len().min(first - 1));
     let (rest, control) = (first + costs.len()..last + 1, control.stage(split, 1.0));
     costs.extend(match is_line {
-        true => line(sites, sites.cut(), rest, &control)?,
+        true => line_in_bands(sites, rest, &control)?,
         false => ring(sites, rest, &control)?,
     });
     Ok(costs)
+}
+
+/// Shares a long line's counts among the workers. Each band costs one extra solve.
+fn line_in_bands(sites: &Sites, counts: Range<usize>, control: &Control) -> Result<Vec<f64>> {
+    if sites.count() < 20_000 {
+        return line(sites, sites.cut(), counts, control);
+    }
+    // Detours shorten as leaders are added, so bands that grow take about equal times.
+    let band = |from: usize| from..counts.end.min(from + 32 + from.saturating_mul(from) / 1000);
+    let starts = successors(Some(counts.start), |&from| Some(band(from).end));
+    let bands: Vec<_> = starts
+        .map(band)
+        .take_while(|band| !band.is_empty())
+        .collect();
+    let (total, done) = (bands.len(), AtomicUsize::new(0));
+    let solve = |band| {
+        let costs = line(sites, sites.cut(), band, &control.stage(0.0, 0.0));
+        control.report((done.fetch_add(1, Relaxed) + 1) as f64 / total as f64);
+        costs
+    };
+    Ok(control.map(bands, solve)?.concat())
 }
 
 /// The costs of the optima that include `cut`.
