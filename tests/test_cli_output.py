@@ -103,7 +103,7 @@ def test_missing_matplotlib_is_reported_before_solving(monkeypatch, capsys):
     monkeypatch.delitem(sys.modules, "leadersel.plot", raising=False)
     monkeypatch.setattr(ls, "select", pytest.fail)
     assert select("--plot picture.png") == 2
-    assert "leadersel[plot]" in capsys.readouterr().err
+    assert "pip install matplotlib" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -102,6 +102,19 @@ def test_components_share_their_leaders_optimally(case, spare, gain):
     assert ls.select(net, k, leader_gain=gain, method="greedy").bound <= least * (1 + 1e-9) + 1e-12
 
 
+def test_a_component_without_a_leader_is_named_by_a_label():
+    with pytest.raises(ValueError, match="the one with node 'x'"):
+        ls.evaluate(ls.Network.from_edges([("a", "b"), ("x", "y")]), ["b"])
+
+
+@pytest.mark.parametrize(("ring", "n"), [(False, 20_000), (True, 3000)])
+def test_a_long_tradeoff_matches_separate_solves(ring, n):
+    net = chain(family("heavy-tailed", n), ring)
+    curve = ls.tradeoff(net, n).values
+    for k in np.geomspace(1, n, 30).astype(int):
+        assert curve[k - 1] == close(ls.select(net, k).value)
+
+
 def test_too_few_leaders_for_the_components_is_explained():
     net = ls.Network.from_edges([(0, 1), (2, 3), (4, 5)])
     for call in [

@@ -105,7 +105,7 @@ impl Solver {
             match objective {
                 Objective::Rate => " with objective \"rate\"",
                 Objective::Variance if problem.gain.is_some() => " with leader_gain",
-                Objective::Variance => "",
+                Objective::Variance => " with objective \"variance\"",
             },
             names.join(", ")
         )))

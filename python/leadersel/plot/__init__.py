@@ -3,7 +3,7 @@
 try:
     import matplotlib  # noqa: F401
 except ImportError as error:
-    raise ImportError("plots need matplotlib: pip install 'leadersel[plot]'") from error
+    raise ImportError("plots need the plot extra: pip install matplotlib") from error
 
 from .charts import profile, traces, tradeoff
 from .diagram import network
