@@ -50,6 +50,12 @@ def test_a_budget_that_k_leaders_just_meet_needs_k(name, ring):
         assert len(ls.fewest(net, ls.select(net, k).value).leaders) == k
 
 
+@pytest.mark.parametrize("name", ["uniform", "zeros"])
+def test_no_variance_at_all_takes_a_leader_for_each_noiseless_stretch(name):
+    values = family(name, 5000)
+    assert len(ls.fewest(ls.Network.path(values), 0).leaders) == 1 + np.count_nonzero(values)
+
+
 def test_fewest_by_a_heuristic_is_not_called_optimal_if_fewer_might_do():
     net = ls.Network.path(np.ones(30))
     found = ls.fewest(net, ls.select(net, 2).value, method="greedy")

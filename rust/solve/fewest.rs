@@ -61,7 +61,8 @@ impl Search<'_> {
             let shortfall =
                 (self.objective.loss(found.value) / self.objective.loss(self.target)).ln();
             if self.objective.meets(found.value, self.target) || k == self.most {
-                (high, enough) = (k, Some(found));
+                high = found.leaders.len().clamp(low, k);
+                enough = Some(found);
             } else {
                 low = k + 1;
             }
@@ -72,9 +73,14 @@ impl Search<'_> {
                 (its - shortfall) / (k as f64 / other as f64).ln()
             });
             previous = Some((k, shortfall));
-            let guess = k as f64 * (shortfall / power).exp();
+            // No power law reaches a loss of 0, which tends to take nearly every candidate.
+            let guess = match self.objective.loss(self.target) == 0.0 {
+                true => (high - 1) as f64,
+                false if power > 0.0 => k as f64 * (shortfall / power).exp(),
+                false => f64::NAN,
+            };
             // Every fourth round bisects, in case the curve is no power law.
-            let trusted = guess.is_finite() && power > 0.0 && round % 4 != 3;
+            let trusted = guess.is_finite() && round % 4 != 3;
             let guess = if trusted {
                 guess.ceil()
             } else {
