@@ -74,15 +74,17 @@ impl Owned {
 pub struct Question(Arc<Owned>);
 
 impl Question {
+    /// Runs `work`, which takes about as long as this many `solves`.
     fn ask<T: Send + 'static>(
         &self,
         py: Python,
         limits: &Limits,
+        solves: usize,
         work: impl FnOnce(&Request, &Control) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let owned = Arc::clone(&self.0);
         let work = move |control: &Control| work(&owned.request(), control);
-        if self.is_quick() {
+        if self.is_quick() && solves <= 30 {
             limits.run_here(py, work)
         } else {
             limits.run(py, work)
@@ -113,7 +115,7 @@ impl Question {
         })))
     }
 
-    /// Whether any answer takes so little time that starting a thread for it would show.
+    /// Whether a solve takes so little time that starting a thread for it would show.
     #[getter]
     fn is_quick(&self) -> bool {
         let Owned {
@@ -130,21 +132,21 @@ impl Question {
     }
 
     fn select<'py>(&self, py: Python<'py>, k: usize, limits: Limits) -> PyResult<Answer<'py>> {
-        let found = self.ask(py, &limits, move |request, control| {
+        let found = self.ask(py, &limits, 1, move |request, control| {
             solve::select(request, k, control)
         })?;
         Ok(answer(py, &found))
     }
 
     fn fewest<'py>(&self, py: Python<'py>, target: f64, limits: Limits) -> PyResult<Answer<'py>> {
-        let found = self.ask(py, &limits, move |request, control| {
+        let found = self.ask(py, &limits, 10, move |request, control| {
             solve::fewest(request, target, control)
         })?;
         Ok(answer(py, &found))
     }
 
     fn tradeoff<'py>(&self, py: Python<'py>, k_max: usize, limits: Limits) -> PyResult<Curve<'py>> {
-        let curve = self.ask(py, &limits, move |request, control| {
+        let curve = self.ask(py, &limits, k_max, move |request, control| {
             solve::tradeoff(request, k_max, control)
         })?;
         let points = curve.points.iter();
@@ -170,13 +172,13 @@ impl Question {
 
     /// The objective of the required nodes as the only leaders.
     fn evaluate(&self, py: Python) -> PyResult<f64> {
-        self.ask(py, &Limits::default(), |request, control| {
+        self.ask(py, &Limits::default(), 1, |request, control| {
             solve::evaluate(&request.problem, request.objective, control)
         })
     }
 
     fn node_variances<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, f64>> {
-        let variances = self.ask(py, &Limits::default(), |request, control| {
+        let variances = self.ask(py, &Limits::default(), 1, |request, control| {
             solve::node_variances(&request.problem, control)
         })?;
         Ok(variances.into_pyarray(py))
