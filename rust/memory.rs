@@ -1,4 +1,4 @@
-//! Refusing, before it starts, work that would not fit in memory.
+//! Large allocations: refusing those that would not fit, and making the rest cheap to fill.
 
 use std::sync::OnceLock;
 
@@ -37,4 +37,23 @@ pub fn ensure_fits(bytes: f64, what: &str, advice: &str) -> Result<()> {
         bytes / GIB,
         allowance() / GIB,
     )))
+}
+
+/// An empty vector with room for `capacity` items. On Linux a large one asks for huge pages, as
+/// NumPy's arrays do; otherwise page faults take longer than one pass over the data.
+pub fn large_vec<T>(capacity: usize) -> Vec<T> {
+    let items = Vec::<T>::with_capacity(capacity);
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let first = items.as_ptr().cast::<u8>();
+        let skipped = first.align_offset(HUGE_PAGE);
+        let pages = (capacity * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE;
+        if pages > 0 {
+            let start = first.wrapping_add(skipped).cast_mut().cast();
+            // SAFETY: the range lies inside the allocation, and this advice changes no contents.
+            unsafe { libc::madvise(start, pages * HUGE_PAGE, libc::MADV_HUGEPAGE) };
+        }
+    }
+    items
 }

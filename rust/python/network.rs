@@ -5,6 +5,7 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use crate::memory::large_vec;
 use crate::{Link, Network};
 
 #[pyclass(frozen, name = "Network", module = "leadersel._core")]
@@ -15,7 +16,10 @@ impl PyNetwork {
     #[staticmethod]
     fn chain(variances: PyReadonlyArray1<f64>, ring: bool) -> PyResult<Self> {
         let build = if ring { Network::ring } else { Network::path };
-        Ok(Self(Arc::new(build(variances.as_slice()?.to_vec())?)))
+        let variances = variances.as_slice()?;
+        let mut copy = large_vec(variances.len());
+        copy.extend_from_slice(variances);
+        Ok(Self(Arc::new(build(copy)?)))
     }
 
     /// `ends` holds each link's two nodes in turn.

@@ -60,9 +60,10 @@ pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usiz
     Ok(line.set_free(&pyramid, &control.stage(0.4, 1.0))?.leaders)
 }
 
-/// Adding k leaders one at a time takes about k² short searches, and a sweep takes n steps.
+/// Adding k leaders one at a time takes about k² short searches, which lengthen with k, and a
+/// sweep takes n steps.
 fn zooms_from_one(sites: &Sites, wanted: usize) -> bool {
-    sites.required.len() <= 1 && wanted * wanted <= sites.count() / 500
+    sites.required.len() <= 1 && wanted <= sites.count() / wanted / (20 * wanted).max(500)
 }
 
 fn add_leaders(pyramid: &Pyramid, cut: usize, wanted: usize, control: &Control) -> Result<Placed> {

@@ -7,6 +7,7 @@
 use super::crossing::{Arm, Arrivals, Crossing};
 use crate::chain::Sites;
 use crate::chain::run::Run;
+use crate::memory::large_vec;
 use crate::{Control, Result};
 
 pub struct Sweep<'a> {
@@ -30,11 +31,13 @@ pub struct Sweep<'a> {
 impl<'a> Sweep<'a> {
     /// Begins from a leader at `start`.
     pub fn new(sites: &'a Sites<'a>, start: usize, penalty: f64) -> Self {
+        let mut back = large_vec(sites.count() + 1);
+        back.push(0);
         Self {
             sites,
             start,
             penalty,
-            back: vec![0],
+            back,
             live: vec![0.0],
             base: 0.0,
             trace: None,
@@ -70,7 +73,6 @@ impl<'a> Sweep<'a> {
     /// Sweeps one lap, through every required site, and returns its leaders.
     pub fn lap(&mut self, control: &Control) -> Result<Vec<usize>> {
         let (start, count) = (self.start, self.sites.count());
-        self.back.reserve(count);
         // A chain with required sites starts at the last of them.
         for &site in self.sites.required.iter().filter(|&&site| site < start) {
             self.advance(site + count, control)?;
