@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import leadersel as ls
-from harness import report, seconds, yardstick
+from harness import report, seconds, time_ratio, yardstick
 
 Floats = NDArray[np.float64]
 MILLION = 10**6
@@ -28,9 +28,16 @@ def uniform(links: int) -> Floats:
     return np.random.default_rng(0).random(links)
 
 
+def solve(variances: Floats, k: int, ring: bool = False) -> ls.Selection:
+    return ls.select((ls.Network.ring if ring else ls.Network.path)(variances), k)
+
+
 def solve_time(variances: Floats, k: int, ring: bool = False, repeats: int = 3) -> float:
-    build = ls.Network.ring if ring else ls.Network.path
-    return seconds(lambda: ls.select(build(variances), k), repeats)
+    return seconds(partial(solve, variances, k, ring), repeats)
+
+
+def ring_over_path(variances: Floats, k: int) -> float:
+    return time_ratio(partial(solve, variances, k, True), partial(solve, variances, k), 3)
 
 
 def uniform_chains() -> None:
@@ -40,8 +47,9 @@ def uniform_chains() -> None:
         path = solve_time(small, k, repeats=5)
         note = f"{1e3 * path:.1f} ms, {path / floor:.1f} x cumsum"
         report(f"path, n = 10^6, k = {k}", path / yardstick(), "Y", at_most=target, note=note)
-        report("  ring of that size", solve_time(small, k, ring=True) / path, "x path", at_most=3)
-        report("  path, n = 10^7", solve_time(large, k, repeats=2) / path, "x 10^6", at_most=13)
+        report("  ring of that size", ring_over_path(small, k), "x path", at_most=3)
+        growth = time_ratio(partial(solve, large, k), partial(solve, small, k), 4)
+        report("  path, n = 10^7", growth, "x 10^6", at_most=13)
 
 
 def hard_paths() -> None:
@@ -55,7 +63,7 @@ def hard_paths() -> None:
 def hard_rings() -> None:
     for name, variances in families(MILLION).items():
         for k in (10, 1000, 10**5):
-            ratio = solve_time(variances, k, True, 2) / solve_time(variances, k, False, 2)
+            ratio = ring_over_path(variances, k)
             report(f"{name} ring, k = {k}", ratio, "x path", at_most=3)
 
 
@@ -101,26 +109,27 @@ def sweep(variances: Floats, threads: int | None = None) -> float:
 def paper_sweep() -> None:
     small, large = uniform(400), uniform(1000)
     assert np.isclose(numpy_sweep(small, 10), sweep(small), rtol=1e-8)
-    ratio = seconds(partial(numpy_sweep, small, 10)) / seconds(partial(sweep, small), 5)
+    ratio = time_ratio(partial(numpy_sweep, small, 10), partial(sweep, small), 5)
     report("bellman-ford, ring, n = 400, k = 10", ratio, "x NumPy", at_least=15)
-    ratio = seconds(partial(sweep, large, 1)) / seconds(partial(sweep, large, 2))
+    ratio = time_ratio(partial(sweep, large, 1), partial(sweep, large, 2), 5)
     report("bellman-ford, ring, n = 1000, two threads", ratio, "x one", at_least=1.7)
 
 
 def batch() -> None:
     rows = uniform(MILLION).reshape(10_000, 100)
 
-    def solve(threads: int) -> object:
+    def solve_all(threads: int) -> object:
         return ls.select_many((ls.Network.ring(row) for row in rows), 10, threads=threads)
 
-    one, two = (seconds(partial(solve, threads), 7) for threads in (1, 2))
-    note = f"{100 * two:.1f} us a ring"
-    report("select_many, 10,000 rings, two threads", one / two, "x one", at_least=1.7, note=note)
+    ratio = time_ratio(partial(solve_all, 1), partial(solve_all, 2), 7)
+    note = f"{100 * seconds(partial(solve_all, 2)):.0f} us a ring"
+    report("select_many, 10,000 rings, two threads", ratio, "x one", at_least=1.7, note=note)
 
 
 def planning() -> None:
     cases = [("path", MILLION, 20), ("path", 10**5, 300), ("path", 10**4, 3000)]
-    for topology, n, k_max in [*cases, ("ring", MILLION, 20), ("ring", 10**5, 300)]:
+    cases += [("ring", n, k_max) for _, n, k_max in cases]
+    for topology, n, k_max in cases:
         net = getattr(ls.Network, topology)(uniform(n))
         curve = seconds(partial(ls.tradeoff, net, k_max), 2)
         separate = sum(seconds(partial(ls.select, net, k), 1) for k in range(1, k_max + 1))

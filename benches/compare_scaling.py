@@ -36,7 +36,7 @@ def main() -> None:
         ax.set(title=f"{topology.capitalize()}, uniform(0, 1) variances", xlabel="nodes")
         ax.grid(alpha=0.3)
     axes[0].set_ylabel("seconds, from array to result")
-    axes[1].legend(loc="lower right")
+    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     figure.savefig(PICTURE, dpi=100)
     print(f"drew {PICTURE.name}")
 

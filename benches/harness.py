@@ -20,6 +20,13 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
+def time_ratio(first: Callable[[], object], second: Callable[[], object], repeats: int) -> float:
+    """The best time of `first` over the best of `second`. They take turns, so that a change in the
+    machine's speed reaches both."""
+    times = np.array([[seconds(first, 1), seconds(second, 1)] for _ in range(repeats)]).min(axis=0)
+    return float(times[0] / times[1])
+
+
 @cache
 def yardstick() -> float:
     """Y, the time of ckmeans on 10⁶ sorted points: a different problem of the same structure."""
