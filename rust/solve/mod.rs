@@ -75,7 +75,7 @@ impl<'a> Plan<'a> {
             }
             parts => format!(
                 "the network has {parts} components and each needs a leader, so k must be at \
-                 least {needed}, not {k}; or solve Network.largest_component() alone"
+                 least {needed}, not {k}; or use Network.largest_component()"
             ),
         }))
     }
