@@ -15,7 +15,8 @@ MESH = [(0, 1, 0.3), (1, 2, 0.0), (2, 3, 1.5), (3, 0, 0.7), (3, 4, 0.02), (4, 5,
 
 
 def network(links):
-    return ls.Network.from_edges([link[:2] for link in links], [link[2] for link in links])
+    """Ends ascend, so that parallel links are never taken for one link listed both ways."""
+    return ls.Network.from_edges([sorted(ends) for *ends, _ in links], [v for *_, v in links])
 
 
 def assert_agrees(result, expected, precision=0.04):
