@@ -98,6 +98,11 @@ impl Control {
         }
     }
 
+    /// A handle for a step whose progress is not reported.
+    pub fn silent(&self) -> Self {
+        self.stage(0.0, 0.0)
+    }
+
     /// A handle for step `index` of `count` equal ones.
     pub fn share(&self, index: usize, count: usize) -> Self {
         self.stage(

@@ -10,7 +10,7 @@ use crate::{Control, Result};
 /// The best k sites; `None` at the time limit.
 pub fn solve(costs: &CostMatrix, k: usize, control: &Control) -> Result<Option<Vec<usize>>> {
     let n = costs.sites();
-    let (done, silent) = (AtomicUsize::new(0), control.stage(0.0, 0.0));
+    let (done, silent) = (AtomicUsize::new(0), control.silent());
     let weight_from = |start: usize| {
         let distances = Distances::new(costs, start, k, &silent)?;
         control.report(done.fetch_add(1, Relaxed) as f64 / n as f64);

@@ -33,7 +33,7 @@ impl CostMatrix {
             costs.resize(costs.len() + n, f64::INFINITY);
             let behind = sites.required.partition_point(|&site| site + n < end);
             let barrier = match behind {
-                0 => sites.required.last().copied().unwrap_or(0),
+                0 => sites.cut(),
                 _ => sites.required[behind - 1] + n,
             };
             let mut run = Run::default();

@@ -32,7 +32,7 @@ fn answers(
     }
     let mut answers = swap::answers(covariance, free, &control.stage(0.0, 0.3))?;
     let (mut budget, control) = (Budget::new(WORK), control.stage(0.3, 1.0));
-    let (count, silent) = (answers.len(), control.stage(0.0, 0.0));
+    let (count, silent) = (answers.len(), control.silent());
     for (done, answer) in answers.iter_mut().enumerate() {
         if search::ensure_room(model, answer).is_err() {
             break;

@@ -36,7 +36,7 @@ fn answers(
     let bound_work = BOUND_WORK.max(BOUND_SHARE * growth);
     let split = growth / (growth + bound_work.max(model.inversion_work()));
     let mut answers = grow(covariance, free, &control.stage(0.0, split))?;
-    chains::improve(covariance, &mut answers, &control.stage(0.0, 0.0))?;
+    chains::improve(covariance, &mut answers, &control.silent())?;
     bounds::tighten(
         covariance,
         &mut answers,

@@ -45,7 +45,7 @@ pub fn prove(
         best: answer,
         chosen: Vec::new(),
         budget,
-        control: &control.stage(0.0, 0.0),
+        control: &control.silent(),
     };
     search.run(may_give_up, control)
 }

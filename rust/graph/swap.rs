@@ -12,7 +12,7 @@ const BOUND_WORK: f64 = 6e8;
 /// Exchanges get this much work, or enough for so many moves if that is more.
 const WORK: f64 = 4e9;
 const MIN_MOVES: f64 = 4.0;
-/// A curve gets less, because a search for the fewest leaders draws many.
+/// What all the points of a curve share instead.
 const CURVE_WORK: f64 = 2e9;
 
 /// Trying all moves of one leader costs two solves, and making one a selected inversion.
@@ -52,7 +52,7 @@ pub(super) fn answers(
         &control.stage(0.35, 0.5),
     )?;
 
-    let (control, silent) = (control.stage(0.5, 1.0), control.stage(0.0, 0.0));
+    let (control, silent) = (control.stage(0.5, 1.0), control.silent());
     let mut previous: Option<Vec<usize>> = None;
     for (done, answer) in answers.iter_mut().enumerate() {
         if answer.is_proved() {

@@ -32,7 +32,7 @@ pub fn evaluate(network: &Network, leaders: &[u32], control: &Control) -> Result
     })?;
     if merged.network.topology() != Topology::General {
         // An evaluation is a step of some longer request, whose progress it must not use up.
-        let silent = control.stage(0.0, 0.0);
+        let silent = control.silent();
         return Ok(bisection::solve(&merged, leaders.len() - merged.surplus, &silent)?.1);
     }
     let system = System::new(merged, control)?;

@@ -34,7 +34,7 @@ pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<S
     let system = System::new(Merged::new(problem)?, control)?;
     let tree = skeleton(&system.merged, control)?;
     let allowance = Allowance::share(k_max + 1 - problem.min_leaders(), control);
-    let silent = control.stage(0.0, 0.0);
+    let silent = control.silent();
     let refine = |mut start: Rated, previous: Option<&Rated>| {
         let count = start.leaders.len();
         if let Some(previous) = previous {

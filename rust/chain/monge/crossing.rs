@@ -115,8 +115,8 @@ fn solve(crossing: &Crossing, arrivals: &mut Arrivals) {
         pending,
     } = arrivals;
     let mut reached = crossing.destinations.len();
-    totals.resize(reached + LANES, 0.0);
-    origins.resize(reached + LANES, 0);
+    totals.resize(reached, 0.0);
+    origins.resize(reached, 0);
     pending.push([0, reached as u32, 0, crossing.origins.len() as u32 - 1]);
     while let Some(job) = pending.pop() {
         let [start, end, near, mut far] = job.map(|bound| bound as usize);

@@ -47,7 +47,7 @@ fn line_in_bands(sites: &Sites, counts: Range<usize>, control: &Control) -> Resu
         .collect();
     let (total, done) = (bands.len(), AtomicUsize::new(0));
     let solve = |band| {
-        let costs = line(sites, sites.cut(), band, &control.stage(0.0, 0.0));
+        let costs = line(sites, sites.cut(), band, &control.silent());
         control.report((done.fetch_add(1, Relaxed) + 1) as f64 / total as f64);
         costs
     };
@@ -74,7 +74,7 @@ fn ring(sites: &Sites, counts: Range<usize>, control: &Control) -> Result<Vec<f6
     // With leaders g apart, one more costs about 10 g^(4/3) steps in each of g lines.
     let widest = (sites.count() as f64 / 10.0).powf(3.0 / 7.0).max(4.0);
     let close = (sites.count() as f64 / widest) as usize + 1;
-    let (mut costs, silent) = (Vec::new(), control.stage(0.0, 0.0));
+    let (mut costs, silent) = (Vec::new(), control.silent());
     while costs.len() < counts.len() {
         let from = counts.start + costs.len();
         let band = from..counts.end.min(if from < close {
@@ -135,7 +135,7 @@ fn few(sites: &Sites, last: usize, is_line: bool, control: &Control) -> Result<V
         return Ok(lines.iter().map(|line| line.cost).collect());
     }
     control.map(lines, |line| {
-        Ok(line.set_free(&pyramid, &control.stage(0.0, 0.0))?.cost)
+        Ok(line.set_free(&pyramid, &control.silent())?.cost)
     })
 }
 
@@ -148,7 +148,7 @@ fn grow(
     last: usize,
     control: &Control,
 ) -> Result<Vec<f64>> {
-    let mut leaders = solve_line(sites, cut, from, &control.stage(0.0, 0.0))?;
+    let mut leaders = solve_line(sites, cut, from, &control.silent())?;
     let (first_cost, mut savings) = (sites.cost(&leaders), Vec::new());
     if from < last {
         let (mut growth, mut cost) = (Growth::new(sites, &leaders, control)?, first_cost);

@@ -16,7 +16,7 @@ pub fn solve<'a>(
     first: Guess,
     control: &Control,
 ) -> Result<(Optimum<'a>, bool)> {
-    let (count, silent) = (sites.count(), control.stage(0.0, 0.0));
+    let (count, silent) = (sites.count(), control.silent());
     let middle = |leaders: &[usize]| leaders[leaders.len() / 2] % count;
     let mut stretch = Sweep::new(sites, 0, first[0].midpoint(first[1]));
     stretch.advance(count.min(200 * count.div_ceil(wanted)), &silent)?;

@@ -112,8 +112,10 @@ fn mark_for_many_starts(tours: &Tours, promising: &mut [Vec<bool>], leeway: f64)
         return Ok(());
     }
     for [first, last] in groups {
-        let (low, high) = (tours.through(first)?, tours.through(last)?);
-        for (tour, costs) in [&low, &high] {
+        let low = tours.through(first)?;
+        let other = (first < last).then(|| tours.through(last)).transpose()?;
+        let high = other.as_ref().unwrap_or(&low);
+        for (tour, costs) in [&low, high] {
             mark(promising, costs, tour.cost + leeway);
         }
         for (flags, (&low, &high)) in promising

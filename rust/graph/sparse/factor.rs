@@ -38,7 +38,7 @@ impl<'a> Factor<'a> {
     pub fn refactor(&mut self, ground: &[f64], control: &Control) -> Result<()> {
         let mut ground = self.assemble(ground);
         let pattern = &self.laplacian.pattern;
-        let silent = control.stage(0.0, 0.0);
+        let silent = control.silent();
         eliminate(pattern, &mut ground, &mut self.values, None, &silent)
     }
 
@@ -49,7 +49,7 @@ impl<'a> Factor<'a> {
         weights: Option<&[f64]>,
         control: &Control,
     ) -> Result<Diagonals> {
-        self.invert_with_progress(ground, weights, &control.stage(0.0, 0.0))
+        self.invert_with_progress(ground, weights, &control.silent())
     }
 
     /// [`Self::invert`], as the whole of the work that `control` reports on.
