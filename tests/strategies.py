@@ -41,6 +41,11 @@ def chain(values, ring):
     return ls.Network.ring(values) if ring else ls.Network.path(values)
 
 
+def network(links):
+    """Ends ascend, so that parallel links are never taken for one link listed both ways."""
+    return ls.Network.from_edges([sorted(ends) for *ends, _ in links], [v for *_, v in links])
+
+
 FAMILIES = {
     "uniform": lambda rng, m: rng.random(m),
     "equal": lambda rng, m: np.full(m, 0.1),

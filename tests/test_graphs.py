@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import leadersel as ls
 import oracle
-from strategies import constraints, variances
+from strategies import constraints, network, variances
 
 EXACT = ["branch-and-bound", "auto"]
 METHODS = ["greedy", "swap", *EXACT]
@@ -22,10 +22,6 @@ def close(value):
 
 def at_most(low, high):
     return low <= high or low == close(high)
-
-
-def network(links):
-    return ls.Network.from_edges([(a, b) for a, b, _ in links], [v for *_, v in links])
 
 
 @st.composite

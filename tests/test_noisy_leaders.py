@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import leadersel as ls
 import oracle
-from strategies import constraints, family
-from trees import SHAPES, check_curve, check_selection, network, shaped, tree_links
+from strategies import constraints, family, network
+from trees import SHAPES, check_curve, check_selection, shaped, tree_links
 
 
 def gains(n):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import leadersel as ls
 import oracle
-from strategies import FAMILIES, chain, chains, constraints, family, variances
+from strategies import FAMILIES, chain, chains, constraints, family, network, variances
 
 
 def close(value):
@@ -30,10 +30,6 @@ def run_rate(links):
     return 4 * math.sin(math.pi / (2 * links)) ** 2
 
 
-def from_links(links):
-    return ls.Network.from_edges([link[:2] for link in links], variances=[v for *_, v in links])
-
-
 @st.composite
 def graphs(draw, extra_links, max_nodes=9):
     """A random tree with up to `extra_links` more, and its links for the oracle."""
@@ -42,7 +38,7 @@ def graphs(draw, extra_links, max_nodes=9):
     pairs = [(a, b) for b in range(n) for a in range(b)]
     ends |= draw(st.sets(st.sampled_from(pairs), max_size=extra_links))
     links = [(a, b, draw(variances)) for a, b in sorted(ends)]
-    return from_links(links), links
+    return network(links), links
 
 
 @st.composite
@@ -51,7 +47,7 @@ def pairs_of_parts(draw):
     part = chains(max_nodes=4) | graphs(extra_links=3, max_nodes=5)
     (first, links), (_, more) = draw(part), draw(part)
     links = links + [(a + len(first), b + len(first), v) for a, b, v in more]
-    return from_links(links), links, len(first)
+    return network(links), links, len(first)
 
 
 def mesh_links(rows, columns, decades, seed=0):
@@ -192,7 +188,7 @@ def test_a_ring_keeps_its_rate_when_cut_at_a_leader_or_turned_over(name, k):
 
 
 def test_a_barred_hub_is_held_by_its_stiffest_links():
-    star = from_links([(0, leaf, 1 / leaf) for leaf in range(1, 7)])
+    star = network([(0, leaf, 1 / leaf) for leaf in range(1, 7)])
     assert fastest(star, 1).leaders == (0,)
     assert fastest(star, 1, candidates=range(1, 7)).leaders == (6,)
 
@@ -201,7 +197,7 @@ def test_a_barred_hub_is_held_by_its_stiffest_links():
 def test_the_bound_on_a_mesh_is_near_interlacing_or_better(k):
     links, mesh = mesh_links(14, 17, decades=3, seed=k), nx.Graph()
     mesh.add_weighted_edges_from((a, b, 1 / v) for a, b, v in links)
-    best = fastest(from_links(links), k)
+    best = fastest(network(links), k)
     assert (best.method, best.optimal) == ("swap", False)
     assert best.value == close(oracle.rate(len(mesh), links, best.leaders))
     assert best.value < best.bound <= 1.05 * nx.laplacian_spectrum(mesh)[k]
@@ -211,7 +207,7 @@ def test_the_bound_on_a_mesh_is_near_interlacing_or_better(k):
 @pytest.mark.parametrize("method", ["swap", "greedy"])
 def test_an_answer_out_of_time_is_complete_and_honest(method, k):
     links = mesh_links(15, 15, decades=0)
-    net = from_links(links)
+    net = network(links)
     hurried = fastest(net, k, method=method, time_limit=1e-9)
     assert len(set(hurried.leaders)) == k
     assert hurried.value == close(oracle.rate(len(net), links, hurried.leaders))
@@ -232,8 +228,8 @@ def test_swap_beats_greedy_and_the_hubs_on_the_power_grid(public_data):
     [
         chain(family("equal", 3000), ring=False),
         chain(family("two-valued", 600), ring=True),
-        from_links([(node // 3, node + 1, 1.0) for node in range(2000)]),
-        from_links(mesh_links(9, 9, decades=0)),
+        network([(node // 3, node + 1, 1.0) for node in range(2000)]),
+        network(mesh_links(9, 9, decades=0)),
     ],
     ids=lambda net: net.topology,
 )

@@ -10,13 +10,9 @@ import leadersel as ls
 import oracle
 from leadersel.simulation import measurement, midpoint
 from leadersel.simulation.dynamics import follower_dynamics
+from strategies import network
 
 MESH = [(0, 1, 0.3), (1, 2, 0.0), (2, 3, 1.5), (3, 0, 0.7), (3, 4, 0.02), (4, 5, 2.0), (1, 4, 1.0)]
-
-
-def network(links):
-    """Ends ascend, so that parallel links are never taken for one link listed both ways."""
-    return ls.Network.from_edges([sorted(ends) for *ends, _ in links], [v for *_, v in links])
 
 
 def assert_agrees(result, expected, precision=0.04):

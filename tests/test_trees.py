@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import leadersel as ls
 import oracle
-from strategies import FAMILIES, constraints, family, variances
-from trees import SHAPES, check_curve, check_selection, network, shaped, tree_links
+from strategies import FAMILIES, constraints, family, network, variances
+from trees import SHAPES, check_curve, check_selection, shaped, tree_links
 
 decades = st.builds(
     lambda digit, power: digit * 10.0**power, st.integers(1, 9), st.integers(-25, 25)

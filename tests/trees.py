@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import leadersel as ls
 import oracle
-from strategies import constraints, variances
+from strategies import constraints, network, variances
 
 # The parent of each of the nodes 1 to n - 1.
 SHAPES = {
@@ -17,10 +17,6 @@ SHAPES = {
     "binary": lambda rng, nodes: (nodes - 1) // 2,
     "star": lambda rng, nodes: 0 * nodes,
 }
-
-
-def network(links):
-    return ls.Network.from_edges([link[:2] for link in links], variances=[v for *_, v in links])
 
 
 def shaped(shape, values, seed=0):
