@@ -1,6 +1,6 @@
 """The network: validated once, immutable, and shared by every solve."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -21,9 +21,12 @@ class Network:
     follows the order of `labels`.
     """
 
-    __slots__ = ("_graph", "_labels")
+    __slots__ = ("_graph", "_labels", "_names", "_positions", "_read_as")
     _graph: _core.Network
     _labels: Labels
+    _names: Sequence[str] | None  # to show, where the input has names beside its ids
+    _positions: Floats | None
+    _read_as: str | None
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("build a Network with Network.path, .ring, .from_edges or the like")
@@ -32,6 +35,7 @@ class Network:
     def _wrap(cls, graph: _core.Network, labels: Labels) -> "Network":
         network = object.__new__(cls)
         network._graph, network._labels = graph, labels
+        network._names = network._positions = network._read_as = None
         return network
 
     @classmethod
@@ -146,6 +150,16 @@ class Network:
             raise ValueError(f"only paths and rings have an order, not a {self.topology} network")
         return read_only(self._graph.order().astype(np.int64))
 
+    @property
+    def read_as(self) -> str | None:
+        """A line on how a file or data frame was understood; None for other input."""
+        return self._read_as
+
+    @property
+    def positions(self) -> Floats | None:
+        """An (n, 2) array of x and y, or longitude and latitude, if the input placed every node."""
+        return None if self._positions is None else read_only(self._positions)
+
     def indices(self, labels: Iterable[Hashable]) -> Indices:
         """The node index of each of `labels`."""
         return self._labels.find(labels, "labels")
@@ -165,13 +179,23 @@ class Network:
         kept = inside[ends[:, 0]]
         renumbered = np.searchsorted(nodes, ends[kept])
         labels = self._labels.at(nodes)
-        return self._from_indices(len(nodes), renumbered, self.variances[kept], labels)
+        part = self._from_indices(len(nodes), renumbered, self.variances[kept], labels)
+        if self._names is not None:
+            part._names = tuple(self._names[node] for node in nodes.tolist())
+        if self._positions is not None:
+            part._positions = self._positions[nodes]
+        if self._read_as is not None:
+            part._read_as = (
+                f"{self._read_as}; largest component kept, {len(part):,} of {len(self):,} nodes"
+            )
+        return part
 
     def __reduce__(self) -> tuple[Any, ...]:
         graph = self._graph
         plain = graph.topology in ("path", "ring") and (np.diff(self.order) == 1).all()
         ends = None if plain else graph.ends()
-        return _restore, (len(self), ends, graph.variances(), self._labels.items)
+        extras = {name: getattr(self, name) for name in ("_names", "_positions", "_read_as")}
+        return _restore, (len(self), ends, graph.variances(), self._labels.items), (None, extras)
 
     def __repr__(self) -> str:
         parts = f", {self.components:,} components" if self.components > 1 else ""
