@@ -16,6 +16,7 @@ mod python;
 pub mod rate;
 pub mod solution;
 pub mod solve;
+pub mod table;
 pub mod tree;
 
 pub use control::Control;
