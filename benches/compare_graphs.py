@@ -11,7 +11,7 @@ import scipy.sparse as sparse
 from scipy.sparse.linalg import splu
 
 import leadersel as ls
-from harness import PUBLIC_DATA, report, seconds
+from harness import PUBLIC_DATA, has_public_data, report, seconds
 
 K = 20
 REAL_NETWORKS = {
@@ -98,11 +98,9 @@ def gaps() -> None:
 
 
 def main() -> None:
-    if PUBLIC_DATA.is_dir():
+    if has_public_data("greedy and gaps on public networks"):
         against_dense_greedy()
         gaps()
-    else:
-        print("the public network files are not beside this checkout; only grids are compared")
     for side in (500, 1000):
         against_sparse_lu(side)
 

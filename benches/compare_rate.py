@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 import leadersel as ls
-from harness import PUBLIC_DATA, report, seconds, yardstick
+from harness import PUBLIC_DATA, has_public_data, report, seconds, yardstick
 
 fastest = partial(ls.select, objective="rate")
 
@@ -60,12 +60,10 @@ def paths_trees_and_rings() -> None:
 
 def general_graphs() -> None:
     cases = [(f"{s} x {s} mesh", mesh(s, np.random.default_rng(s)), 10) for s in (100, 300)]
-    if PUBLIC_DATA.is_dir():
+    if has_public_data("rate, power grid and Facebook"):
         grid = ls.read(PUBLIC_DATA / "out.opsahl-powergrid")
         friends = ls.read(PUBLIC_DATA / "ego-facebook.edges")
         cases += [("power grid", grid, 10), ("power grid", grid, 100), ("Facebook", friends, 5)]
-    else:
-        print("rate, power grid and Facebook: skipped, the public network files are absent")
     for case in cases:
         for method in ("greedy", "swap"):
             heuristic(*case, method)

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 
 import leadersel as ls
-from harness import PUBLIC_DATA, report, seconds, yardstick
+from harness import PUBLIC_DATA, has_public_data, report, seconds, yardstick
 
 SEEDS = range(5)
 
@@ -51,11 +51,9 @@ def compare(
 
 
 def targets() -> None:
-    file = PUBLIC_DATA / "eulv_Lines.csv"
-    if file.exists():
-        compare("906-bus feeder", [ls.read(file, variance="Length")], 20, at_most=1, repeats=3)
-    else:
-        print(f"906-bus feeder: skipped, {file.name} is not beside this checkout")
+    if has_public_data("906-bus feeder"):
+        feeder = ls.read(PUBLIC_DATA / "eulv_Lines.csv", variance="Length")
+        compare("906-bus feeder", [feeder], 20, at_most=1, repeats=3)
     for n, k, at_most in (200, 5, 1), (400, 10, None), (2000, 10, None):
         paths = [shaped("path", n, seed) for seed in SEEDS]
         compare(f"path, n={n}", paths, k, 1.0, at_most=at_most)

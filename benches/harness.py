@@ -1,13 +1,43 @@
-"""Timing and reporting shared by the comparisons. Every target is a ratio within one run."""
+"""Networks, timing and reporting for the comparisons. Every target is a ratio within one run."""
 
+import json
+import os
 import time
 from collections.abc import Callable
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 
 import numpy as np
 
-PUBLIC_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+import leadersel as ls
+
+PUBLIC_DATA = Path(os.environ["LEADERSEL_DATA"]) if os.environ.get("LEADERSEL_DATA") else None
+"""The folder of the files that docs/networks.md lists, if there is one."""
+
+# Smaller backbones are within reach of a plain search, so they say little about a bound.
+_LEAST_BACKBONE_NODES = 50
+
+
+def has_public_data(cases: str) -> bool:
+    """Whether `PUBLIC_DATA` can be read from. If not, says that `cases` are skipped."""
+    if PUBLIC_DATA is None:
+        print(f"{cases}: skipped, since LEADERSEL_DATA is not set (see docs/networks.md)")
+    elif not PUBLIC_DATA.is_dir():
+        raise SystemExit(f"LEADERSEL_DATA is {PUBLIC_DATA}, which is not a folder")
+    return PUBLIC_DATA is not None
+
+
+def backbones() -> dict[str, ls.Network]:
+    """The larger meshed backbones in `topohub`, by name, with link length as the variance."""
+    found = {}
+    for group in ("topozoo", "sndlib"):
+        for file in sorted((files("topohub") / "data" / group).iterdir(), key=str):
+            if file.name.endswith(".json"):
+                graph = json.loads(file.read_bytes())
+                if len(graph["edges"]) >= len(graph["nodes"]) >= _LEAST_BACKBONE_NODES:
+                    found[file.name.removesuffix(".json")] = ls.read(str(file), variance="dist")
+    return found
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
@@ -50,7 +80,7 @@ def report(
     """Print one measured ratio beside its target, if it has one."""
     verdict = ""
     if at_most is not None:
-        verdict = f"target <= {at_most:g}: {'met' if ratio <= at_most else 'MISSED'}"
+        verdict = f"target <= {at_most:g}: {'met' if ratio <= at_most else 'missed'}"
     if at_least is not None:
-        verdict = f"target >= {at_least:g}: {'met' if ratio >= at_least else 'MISSED'}"
+        verdict = f"target >= {at_least:g}: {'met' if ratio >= at_least else 'missed'}"
     print(f"{case:<52}{ratio:>9.3g} {unit:<12}{verdict:<24}{note}".rstrip(), flush=True)

@@ -1,4 +1,4 @@
-from pathlib import Path
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,9 +10,12 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture
-def public_data():
-    """The folder of public network files, which is not part of the repository."""
-    folder = Path(__file__).resolve().parents[2] / "shared" / "data"
+def public_data(pytestconfig):
+    """The folder of the files that docs/networks.md lists, which are not in the repository."""
+    name = os.environ.get("LEADERSEL_DATA")
+    if not name:
+        pytest.skip("LEADERSEL_DATA is not set; see docs/networks.md")
+    folder = pytestconfig.invocation_params.dir / name  # a test may have changed directory
     if not folder.is_dir():
-        pytest.skip("the public network files are not beside this checkout")
+        pytest.fail(f"LEADERSEL_DATA is {name}, which is not a folder", pytrace=False)
     return folder
