@@ -1,6 +1,7 @@
 """Batches, threads, forks, progress and Ctrl-C."""
 
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
@@ -60,12 +61,53 @@ def test_a_batch_runs_on_a_process_pool():
         check_executor(pool)
 
 
-def test_a_batch_runs_on_dask():
+@pytest.fixture(scope="module")
+def dask_client():
     from distributed import Client, LocalCluster
 
     loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=2, **loopback) as cluster, Client(cluster) as client:
-        check_executor(client.get_executor())
+        yield client
+
+
+def test_a_batch_runs_on_dask(dask_client):
+    check_executor(dask_client.get_executor())
+
+
+def test_an_interrupted_batch_can_be_repeated_at_once_on_dask(dask_client, monkeypatch):
+    submit, keys = dask_client.submit, []
+
+    def noting_the_key(*arguments, **options):
+        future = submit(*arguments, **options)
+        keys.append(future.key)
+        return future
+
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(dask_client, "submit", noting_the_key)
+    executor = dask_client.get_executor()
+    with pytest.raises(KeyboardInterrupt):
+        ls.select_many(NETS, KS, executor=executor, progress=interrupt)
+    assert ls.select_many(NETS, KS, executor=executor) == one_by_one()
+    assert len(set(keys)) == len(keys) > 0
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs processor affinity")
+def test_a_batch_starts_no_more_threads_than_the_cores_it_may_use(monkeypatch):
+    sizes, allowed = [], os.sched_getaffinity(0)
+
+    def noting_the_size(workers):
+        sizes.append(workers)
+        return ThreadPoolExecutor(workers)
+
+    monkeypatch.setattr("leadersel.batch.ThreadPoolExecutor", noting_the_size)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        ls.select_many(NETS[:4], 1)
+    finally:
+        os.sched_setaffinity(0, allowed)
+    assert sizes == [1]
 
 
 @pytest.mark.parametrize(("n", "method"), [(200, "bellman-ford"), (200_000, "monge")])

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
@@ -30,7 +31,11 @@ def _solve_chunk(
     options: dict[str, Any],
     caps: tuple[int | None, float | None],
     stop: threading.Event | None,
+    _unique: str,
 ) -> list[Selection]:
+    """Dask names a task by a hash of its arguments. Without `_unique`, a repeated chunk would be
+    taken for the earlier one, and share its cancellation."""
+
     def check_stop(_: float) -> None:
         if stop is not None and stop.is_set():
             raise CancelledError
@@ -73,6 +78,15 @@ def _chunks(jobs: list[_Job], workers: int) -> Iterator[list[_Job]]:
         if nodes >= _CHUNK_NODES or place + 1 in (start + longest, len(jobs)):
             yield jobs[start : place + 1]
             start, nodes = place + 1, 0
+
+
+def _usable_cores() -> int:
+    """Those that this process may run on, which under a job scheduler are not all the machine's."""
+    if hasattr(os, "process_cpu_count"):  # Python 3.13
+        return int(os.process_cpu_count() or 1)
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _gather(futures: list["Future[list[Selection]]"], report: Callback | None) -> list[Selection]:
@@ -126,18 +140,20 @@ def select_many(
         importance=importance,
     )
     jobs = _jobs(networks, k)
-    cores = os.cpu_count() or 1
+    cores = _usable_cores()
     workers = min(threads or cores, cores)
     if executor is None:
         pool: Executor = ThreadPoolExecutor(workers)
         each, stop = max(1, workers // max(1, len(jobs))), threading.Event()
     else:
         pool, each, stop, workers = executor, threads or 1, None, max(cores, 8)
-    futures = []
+    futures, caps = [], (each, time_limit)
     try:
         with Reporting(progress) as report:
             for chunk in _chunks(jobs, workers):
-                futures.append(pool.submit(_solve_chunk, chunk, options, (each, time_limit), stop))
+                futures.append(
+                    pool.submit(_solve_chunk, chunk, options, caps, stop, uuid.uuid4().hex)
+                )
             return _gather(futures, report)
     finally:
         for future in futures:
