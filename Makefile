@@ -1,7 +1,8 @@
 # Every target sets up what it needs in .venv. The machine supplies Python and Rust.
 PYTHON ?= python3
-BIN := $(CURDIR)/.venv/bin
-export PYO3_PYTHON := $(BIN)/python
+# Relative, so that no recipe holds the checkout's path, which may have spaces or quotes in it.
+BIN := .venv/bin
+export PYO3_PYTHON := $(CURDIR)/$(BIN)/python
 
 .PHONY: run install test lint format bench dist
 
@@ -13,7 +14,7 @@ install: .venv/pip.stamp
 	$(BIN)/pip install --quiet --editable ".[plot]"
 
 test: install lint
-	cd python && $(BIN)/python -m mypy.stubtest leadersel._core --mypy-config-file ../pyproject.toml
+	cd python && ../$(BIN)/python -m mypy.stubtest leadersel._core --mypy-config-file ../pyproject.toml
 	cargo test --locked
 	$(BIN)/pytest
 
