@@ -3,13 +3,14 @@
 import io
 import os
 import sys
-import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 
-from .._text import printable
 from . import commands, outputs
 from .arguments import parse
+from .destinations import watching_for_closed_pipe
 from .inputs import Inputs
+from .messages import complain, explained, plain_warnings
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -24,8 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a label may not fit the encoding
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = _WarningPrinter()
+        with plain_warnings():
             try:
                 _run(argv)
             finally:
@@ -33,53 +33,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as stop:  # argparse has printed the help, the version or its own error
         return int(stop.code or 0)
     except KeyboardInterrupt:
-        _complain("interrupted")
+        complain("interrupted")
         return INTERRUPTED
     except BrokenPipeError:
         return BROKEN_PIPE
-    except (ValueError, TypeError, OSError, ImportError, MemoryError) as error:
-        _complain(f"error: {_explained(error)}")
+    # A warning is raised when Python is told to treat warnings as errors.
+    except (ValueError, TypeError, OSError, ImportError, MemoryError, Warning) as error:
+        complain(f"error: {explained(error)}")
         return BAD_INPUT
     return 0
 
 
 def _run(argv: Sequence[str] | None) -> None:
     args = parse(argv)
-    outputs.check(args)
-    outputs.deliver(args, getattr(commands, args.command)(args, Inputs(args)))
+    where = outputs.destinations(args)
+    report = getattr(commands, args.command)(args, Inputs(args))
+    outputs.deliver(args, where, report)
 
 
 def _flush() -> None:
     try:
-        print(end="", flush=True)
+        with watching_for_closed_pipe():
+            sys.stdout.flush()
     except OSError:
         # Python flushes again on exit, and would report the same failure with a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        with suppress(io.UnsupportedOperation), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
         raise
-
-
-def _explained(error: Exception) -> str:
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    if isinstance(error, MemoryError):
-        return "out of memory"
-    return str(error).replace("Network.largest_component()", "--largest-component")
-
-
-def _complain(message: str) -> None:
-    print(f"leadersel: {printable(message)}", file=sys.stderr)
-
-
-class _WarningPrinter:
-    """Shows each warning once, as one line without a source location."""
-
-    def __init__(self) -> None:
-        self._shown: set[str] = set()
-
-    def __call__(self, message: Warning | str, *_: object, **__: object) -> None:
-        text = str(message)
-        if text.startswith("Glyph "):  # matplotlib warns for every character
-            text = "no installed font has all the labels' characters, so the plot shows boxes"
-        if text not in self._shown:
-            self._shown.add(text)
-            _complain(f"warning: {text}")

@@ -1,17 +1,13 @@
 """Delivers a report: as a summary or JSON on standard output, and as CSV and picture files."""
 
 import csv
+import io
 import json
 import logging
 import math
-import os
-import shutil
-import sys
-import tempfile
 import unicodedata
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -20,6 +16,14 @@ from typing import TYPE_CHECKING, Any, TextIO
 import numpy as np
 
 from .._text import printable
+from .destinations import (
+    Destination,
+    File,
+    StandardOutput,
+    Stream,
+    destination,
+    watching_for_closed_pipe,
+)
 from .inputs import input_files
 
 if TYPE_CHECKING:
@@ -41,79 +45,51 @@ class Report:
     draw: Callable[["Figure"], object]
 
 
-def check(args: Namespace) -> None:
-    """Refuses outputs that would fail or do harm, before any time is spent on solving."""
-    if args.csv == "-" and args.json:
-        raise ValueError("--csv - and --json both write to standard output; choose one")
-    if args.csv not in (None, "-"):
-        _check_path(args.csv, "--csv", input_files(args))
+def destinations(args: Namespace) -> dict[str, Destination]:
+    """Where the CSV and the picture go, by flag. Bad ones are refused before any solving."""
+    if args.plot is not None and Path(args.plot).suffix.lower() not in _PICTURE_SUFFIXES:
+        raise ValueError(f"--plot {args.plot}: the name must end in .png, .svg, .pdf or .jpg")
+    where = {}
+    for flag, name in (("--csv", args.csv), ("--plot", args.plot)):
+        if name is not None:
+            try:
+                where[flag] = destination(name, input_files(args))
+            except ValueError as error:
+                raise ValueError(f"{flag} {name}: {error}") from None
+
+    if len(set(where.values())) < len(where):
+        raise ValueError("--csv and --plot name the same file")
+    for flag, place in where.items():
+        if args.json and isinstance(place, StandardOutput):
+            raise ValueError(f"{flag} and --json both write to standard output; choose one")
     if args.plot is not None:
-        if Path(args.plot).suffix.lower() not in _PICTURE_SUFFIXES:
-            raise ValueError(f"--plot {args.plot}: the name must end in .png, .svg, .pdf or .jpg")
-        _check_path(args.plot, "--plot", input_files(args))
-        if args.csv is not None and os.path.realpath(args.csv) == os.path.realpath(args.plot):
-            raise ValueError("--csv and --plot name the same file")
         import_module("leadersel.plot")
+    return where
 
 
-def deliver(args: Namespace, report: Report) -> None:
+def deliver(args: Namespace, where: dict[str, Destination], report: Report) -> None:
     """Files come first, so that a closed pipe cannot lose them. The answer prints regardless."""
+
+    def write(kind: type[Destination]) -> None:
+        for flag, place in where.items():
+            if isinstance(place, kind):
+                place.write(_csv(report) if flag == "--csv" else _picture(report, args.plot))
+
+    def print_answer() -> None:
+        if StandardOutput() in where.values():
+            write(StandardOutput)
+            return
+        text = json.dumps(_strict(report.fields), allow_nan=False) if args.json else report.text
+        with watching_for_closed_pipe():
+            print(text)
+
     try:
-        if args.csv not in (None, "-"):
-            with (
-                _replacing(args.csv) as draft,
-                draft.open("w", encoding="utf-8", newline="") as file,
-            ):
-                _write_csv(report.table(), file)
-        if args.plot is not None:
-            _write_picture(report.draw, args.plot)
+        write(File)
+        write(Stream)
     except Exception:
-        _print(args, report)
+        print_answer()
         raise
-    _print(args, report)
-
-
-def _print(args: Namespace, report: Report) -> None:
-    if args.csv == "-":
-        _write_csv(report.table(), sys.stdout)
-    else:
-        print(json.dumps(_strict(report.fields), allow_nan=False) if args.json else report.text)
-
-
-def _check_path(name: str, flag: str, inputs: list[str]) -> None:
-    path = Path(name)
-    if name.endswith(("/", os.sep)) or (path.exists() and not path.is_file()):
-        raise ValueError(f"{flag} {name}: this is a folder or a device; name a file")
-    if path.exists():
-        if any(_is_same_file(path, source) for source in inputs):
-            raise ValueError(f"{flag} {name}: this would overwrite the input")
-        if not os.access(path, os.W_OK):
-            raise ValueError(f"{flag} {name}: the file is read-only")
-    try:
-        tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()
-    except OSError as error:
-        raise ValueError(f"{flag} {name}: cannot write to its folder: {error.strerror}") from None
-
-
-def _is_same_file(path: Path, source: str) -> bool:
-    try:
-        return os.path.samestat(path.stat(), os.stat(0 if source == "-" else source))
-    except OSError:
-        return False
-
-
-@contextmanager
-def _replacing(name: str) -> Iterator[Path]:
-    """A path to write, which takes the place of `name` only once it is complete."""
-    path = Path(os.path.realpath(name))
-    with tempfile.TemporaryDirectory(prefix=".leadersel-", dir=path.parent) as folder:
-        draft = Path(folder, path.name)
-        yield draft
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
-        with suppress(FileNotFoundError):
-            shutil.copymode(path, draft)
-        draft.replace(path)
+    print_answer()
 
 
 def _strict(value: Any) -> Any:
@@ -127,6 +103,14 @@ def _strict(value: Any) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     return value if value is None or isinstance(value, int) else str(value)
+
+
+def _csv(report: Report) -> bytes:
+    content = io.BytesIO()
+    with io.TextIOWrapper(content, encoding="utf-8", newline="") as text:
+        _write_csv(report.table(), text)
+        text.flush()
+        return content.getvalue()
 
 
 def _write_csv(table: Table, file: TextIO) -> None:
@@ -149,11 +133,11 @@ def _inert(cell: Any) -> Any:
     return f"'{text}" if is_formula else text
 
 
-def _write_picture(draw: Callable[["Figure"], object], name: str) -> None:
+def _picture(report: Report, name: str) -> bytes:
     from matplotlib.figure import Figure
 
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # notes on missing bold
-    figure = Figure(figsize=(8, 4.8), layout="constrained")
-    draw(figure)
-    with _replacing(name) as draft:
-        figure.savefig(draft, format=Path(name).suffix[1:].lower(), dpi=150)
+    figure, content = Figure(figsize=(8, 4.8), layout="constrained"), io.BytesIO()
+    report.draw(figure)
+    figure.savefig(content, format=Path(name).suffix[1:].lower(), dpi=150)
+    return content.getvalue()
