@@ -1,16 +1,20 @@
 """The command's files, and its conduct as a process."""
 
 import csv
+import json
 import os
 import signal
 import subprocess
 import sys
+import threading
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 
 import leadersel as ls
-from leadersel.cli import main, outputs
+from leadersel.cli import main
 
 LINKS = "source,target,variance\na,b,1\nb,c,3\n"
 COMMAND = [sys.executable, "-m", "leadersel"]
@@ -30,6 +34,33 @@ def select(flags):
 def rows(name):
     with open(name, newline="", encoding="utf-8") as file:
         return list(csv.reader(file))
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        "select -k 1",
+        "evaluate --leaders 20",
+        "fewest --target 2",
+        "tradeoff -k 1 --with-leaders",
+        "simulate -k 1 --duration 100",
+    ],
+)
+def test_the_summary_shows_names_and_the_reading_while_json_keeps_labels(
+    question, monkeypatch, capsys
+):
+    net = ls.Network.path([1, 3], labels=[10, 20, 30])
+    net._names, net._read_as = ["a", "Ulm\x1b[2J", "c"], "a table, ends in \x07 and b"
+    monkeypatch.setattr("leadersel.cli.inputs.read", lambda _: net)
+    command, *flags = question.split()
+    assert main([command, "links.csv", *flags]) == 0
+    summary = capsys.readouterr().out
+    assert " ".join(summary.splitlines()[1].split()) == r"Read as a table, ends in \x07 and b"
+    assert " 20 (Ulm\\x1b[2J)\n" in summary
+    assert main([command, "links.csv", *flags, "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert answer["read_as"] == net.read_as
+    assert answer["leaders"] in ([20], [[20]])
 
 
 def test_csv_has_a_row_for_each_node():
@@ -53,12 +84,11 @@ def test_a_label_cannot_become_a_formula(label, monkeypatch):
 
 
 def test_a_failed_write_keeps_the_old_file_and_still_prints_the_answer(monkeypatch, capsys):
-    def fill_the_disk(table, file):
-        file.write("node,")
+    def fill_the_disk(_):
         raise OSError(28, "No space left on device")
 
     Path("nodes.csv").write_text("old")
-    monkeypatch.setattr(outputs, "_write_csv", fill_the_disk)
+    monkeypatch.setattr(os, "fsync", fill_the_disk)
     assert select("--csv nodes.csv") == 2
     out, err = capsys.readouterr()
     assert "Total variance" in out
@@ -111,12 +141,48 @@ def test_missing_matplotlib_is_reported_before_solving(monkeypatch, capsys):
     [
         ("select links.csv -k 1", "out.png", b"\x89PNG"),
         ("tradeoff links.csv -k 3", "out.SVG", b"<?xml"),
-        ("simulate links.csv -k 1 --duration 20", "out.pdf", b"%PDF"),
+        ("simulate links.csv -k 1 --duration 100", "out.pdf", b"%PDF"),
     ],
 )
 def test_plot_takes_its_format_from_the_name(line, name, start):
     assert main([*line.split(), "--plot", name]) == 0
     assert Path(name).read_bytes().startswith(start)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_warning_made_an_error_is_one_line(capsys):
+    assert main(["simulate", "links.csv", "-k", "1", "--duration", "1"]) == 2
+    assert capsys.readouterr().err.startswith("leadersel: error: the run is too short")
+
+
+@pytest.mark.filterwarnings("always")
+def test_overlapping_commands_leave_the_programs_warnings_alone(monkeypatch, capsys):
+    """The first command to start is the first to end, which `catch_warnings` gets wrong."""
+    entered, may_leave = threading.Semaphore(0), {1: threading.Event(), 2: threading.Event()}
+    solve, seen = ls.select, []
+
+    def held(net, k, **options):
+        entered.release()
+        may_leave[k].wait()
+        warnings.warn(f"from command {k}", stacklevel=1)
+        return solve(net, k, **options)
+
+    monkeypatch.setattr(ls, "select", held)
+    monkeypatch.setattr(warnings, "showwarning", lambda message, *_: seen.append(str(message)))
+    usual, runs = warnings.showwarning, {}
+    with ThreadPoolExecutor(2) as pool:
+        for k in may_leave:
+            runs[k] = pool.submit(main, ["select", "links.csv", "-k", str(k)])
+            entered.acquire(timeout=60)
+        warnings.warn("from the program", stacklevel=1)
+        for k, event in may_leave.items():
+            event.set()
+            runs[k].exception()
+    assert [run.result() for run in runs.values()] == [0, 0]
+    assert warnings.showwarning is usual
+    assert seen == ["from the program"]
+    lines = capsys.readouterr().err.splitlines()
+    assert lines == [f"leadersel: warning: from command {k}" for k in (1, 2)]
 
 
 def test_standard_input_works_on_an_ascii_terminal():

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 from scipy.spatial.distance import pdist
 
 import leadersel as ls
@@ -34,14 +35,29 @@ def drawn(ax, label):
     return next(part for part in (*ax.lines, *ax.collections) if part.get_label() == label)
 
 
+def spots(ax):
+    """The followers' places, then the leaders'."""
+    return np.vstack([np.asarray(dots.get_offsets()) for dots in ax.collections[1:]])
+
+
+def drawn_text(picture, net, leader, ax):
+    if picture == "traces":
+        ls.plot.traces(ls.simulate(net, [leader], duration=200, step=5), ax=ax)
+    else:
+        getattr(ls.plot, picture)(net, [leader], ax=ax)
+    svg = io.StringIO()
+    with plt.rc_context({"svg.fonttype": "none"}):
+        ax.figure.savefig(svg, format="svg")
+    return set(ElementTree.fromstring(svg.getvalue()).itertext())
+
+
 @pytest.mark.parametrize("name", GRAPHS)
 def test_network_gives_every_node_its_own_spot(name, ax):
     net = ls.Network.from_networkx(GRAPHS[name])
     leaders = [min(part) for part in nx.connected_components(GRAPHS[name])]
     assert ls.plot.network(net, leaders, ax=ax) is ax
-    spots = np.vstack([dots.get_offsets() for dots in ax.collections[1:]])
-    assert len(spots) == len(net)
-    assert (pdist(spots) > 0.2).all()
+    assert len(spots(ax)) == len(net)
+    assert (pdist(spots(ax)) > 0.2).all()
 
 
 def test_network_marks_leaders_and_colours_followers_by_variance(ax):
@@ -51,6 +67,81 @@ def test_network_marks_leaders_and_colours_followers_by_variance(ax):
     assert leaders.get_offsets().tolist() == [[2, 1]]
     assert followers.get_offsets().tolist() == [[0, 0], [5, 0]]
     assert followers.get_array().tolist() == [0.5, 1.5]
+
+
+def located(graph, positions, names=None):
+    net = ls.Network.from_networkx(graph)
+    net._positions, net._names = np.array(positions, float), names
+    return net
+
+
+def test_a_networks_own_coordinates_are_used_unless_others_are_given(ax):
+    net = located(nx.path_graph(3), [(0, 0), (20.5, 70), (50, 5)])
+    ls.plot.network(net, [2], ax=ax)
+    assert (spots(ax).tolist(), ax.get_aspect()) == (net.positions.tolist(), 1)
+    other = ls.plot.network(net, [2], positions=np.eye(3, 2), ax=Figure().add_subplot())
+    assert spots(other).tolist() == np.eye(3, 2).tolist()
+
+
+def test_a_degree_of_longitude_is_half_as_long_at_sixty_north(ax):
+    ls.plot.network(located(nx.path_graph(3), [(5.3, 61), (10.7, 59), (18, 59.3)]), [0], ax=ax)
+    assert ax.get_aspect() == pytest.approx(2)
+
+
+def test_nodes_on_one_spot_are_parted_but_stay_near_it(ax):
+    net = located(nx.star_graph(4), [(0, 0), (0, 0), (0, 0), (100, 0), (100, 0)])
+    ls.plot.network(net, [4], ax=ax)
+    assert pdist(spots(ax)).min() > 1
+    assert np.abs(spots(ax) - net.positions).max() < 5
+
+
+def test_nodes_without_coordinates_go_among_their_neighbours(ax):
+    graph, nowhere = nx.disjoint_union(nx.path_graph(6), nx.path_graph(2)), (np.nan, np.nan)
+    places = [(0, 0), nowhere, nowhere, (30, 60), (0, 60), (0, 30), nowhere, nowhere]
+    ls.plot.network(located(graph, places), [5, 7], ax=ax)
+    assert spots(ax)[:4] == pytest.approx(np.array([(0, 0), (10, 20), (20, 40), (30, 60)]))
+    assert pdist(spots(ax)).min() > 1
+
+
+@pytest.mark.parametrize("rest", [0, np.nan])
+def test_coordinates_that_are_all_the_same_or_mostly_missing_are_passed_over(rest, ax):
+    ls.plot.network(located(nx.cycle_graph(5), [(0, 0)] + [(rest, rest)] * 4), [0], ax=ax)
+    assert pdist(spots(ax)).min() > 0.5
+
+
+@pytest.mark.parametrize("picture", ["network", "profile", "traces"])
+def test_names_stand_beside_ids_as_plain_text(picture, ax):
+    net = located(nx.path_graph(4), np.eye(4, 2), ["Lead", "$\\oops{$\x1b", "", "3"])
+    shown = drawn_text(picture, net, 0, ax)
+    assert {r"1 ($\oops{$\x1b)", "2", "3"} <= shown
+
+
+def boxes_and_stars(net, leaders, size):
+    """The captions and the leaders' markers as drawn, in pixels."""
+    ax = Figure(figsize=size, layout="constrained").add_subplot()
+    ls.plot.network(net, leaders, ax=ax).figure.savefig(io.BytesIO(), format="raw")
+    stars = drawn(ax, "leader")
+    assert all(text.zorder < stars.zorder for text in ax.texts)
+    radius = np.sqrt(stars.get_sizes()[0]) / 2 * ax.figure.dpi / 72
+    centres = ax.transData.transform(stars.get_offsets())
+    return [t.get_window_extent() for t in ax.texts], [
+        Bbox([c - radius, c + radius]) for c in centres
+    ]
+
+
+@pytest.mark.parametrize("size", [(8, 5.5), (5, 4)])
+def test_captions_of_crowded_leaders_cover_no_star_and_no_other_caption(size):
+    net, rng = ls.Network.from_networkx(nx.grid_2d_graph(12, 12)), np.random.default_rng(0)
+    leaders = net.labels_at(rng.choice(len(net), 20, replace=False))
+    captions, stars = boxes_and_stars(net, leaders, size)
+    assert len(captions) == 20
+    assert [box.count_overlaps(stars + captions) for box in captions] == [1] * 20
+
+
+def test_no_caption_covers_a_star_on_the_power_grid(public_data):
+    net = ls.read(public_data / "out.opsahl-powergrid")
+    captions, stars = boxes_and_stars(net, ls.select(net, 20, method="greedy").leaders, (8, 5.5))
+    assert [box.count_overlaps(stars) for box in captions] == [0] * 20
 
 
 def test_layout_of_a_large_grid_follows_its_geometry():
@@ -124,15 +215,7 @@ def test_traces_show_the_simulated_deviations(ax):
 @pytest.mark.parametrize("picture", ["network", "profile", "traces"])
 def test_labels_stay_text(picture, ax):
     net = ls.Network.path([1, 1, 1], labels=["lead", r"$\oops{$", "<b>&\x1b[2J", "_x"])
-    if picture == "traces":
-        ls.plot.traces(ls.simulate(net, ["lead"], duration=200, step=5), ax=ax)
-    else:
-        getattr(ls.plot, picture)(net, ["lead"], ax=ax)
-    svg = io.StringIO()
-    with plt.rc_context({"svg.fonttype": "none"}):
-        ax.figure.savefig(svg, format="svg")
-    texts = set(ElementTree.fromstring(svg.getvalue()).itertext())
-    assert {r"$\oops{$", r"<b>&\x1b[2J", "_x"} <= texts
+    assert {r"$\oops{$", r"<b>&\x1b[2J", "_x"} <= drawn_text(picture, net, "lead", ax)
 
 
 @pytest.mark.filterwarnings("error:Glyph")

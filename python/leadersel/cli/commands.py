@@ -74,8 +74,9 @@ def tradeoff(args: Namespace, inputs: Inputs) -> Report:
 
     heading = summary.aligned([*summary.network(net), ("Method", curve.method)])
     fields = {"values": curve.values, "bounds": curve.bounds, "optimal": curve.optimal}
+    points = summary.curve(net, curve, first, leaders_of if args.with_leaders else None)
     return Report(
-        f"{heading}\n\n{summary.curve(curve, first, leaders_of if args.with_leaders else None)}",
+        f"{heading}\n\n{points}",
         fields | {"leaders": sets, "method": curve.method} | _context(net, args.objective),
         table,
         draw,
@@ -98,7 +99,7 @@ def simulate(args: Namespace, inputs: Inputs) -> Report:
     settings = {name: getattr(args, name) for name in ("seed", "duration", "step", "runs")}
     result = ls.simulate(net, leaders, **settings, **inputs.model, progress=inputs.progress)
 
-    rows = summary.network(net) + summary.leaders(leaders) + summary.measurement(result)
+    rows = summary.network(net) + summary.leaders(net, leaders) + summary.measurement(result)
     measured = ("total_variance", "standard_error", "predicted", "settled", "time_constant")
     fields = {name: getattr(result, name) for name in (*measured, "duration", "runs")}
     columns: Table = {
@@ -123,7 +124,8 @@ def _leader_report(
     more_fields: dict[str, Any],
 ) -> Report:
     net, gain = inputs.net, inputs.leader_gain
-    rows = summary.network(net) + summary.leaders(leaders) + summary.value(args.objective, value)
+    rows = summary.network(net) + summary.leaders(net, leaders)
+    rows += summary.value(args.objective, value)
     fields = {"leaders": leaders, "k": len(leaders), "value": value} | more_fields
 
     def table() -> Table:
@@ -131,11 +133,12 @@ def _leader_report(
         return _node_columns(net, leaders) | {"variance": variances}
 
     def draw(figure: "Figure") -> None:
+        from ..plot.coordinates import are_usable
         from ..plot.diagram import MOST_CHAIN_STOPS, natural_height
 
         is_chain = net.topology in ("path", "ring")
         heights: dict[Any, float] = {}
-        if not is_chain or len(net) <= MOST_CHAIN_STOPS:
+        if not is_chain or len(net) <= MOST_CHAIN_STOPS or are_usable(net):
             heights[ls.plot.network] = natural_height(net)
         if is_chain:
             heights[ls.plot.profile] = 3.5
@@ -153,8 +156,13 @@ def _proof(best: ls.Selection) -> dict[str, Any]:
 
 
 def _context(net: ls.Network, objective: str) -> dict[str, Any]:
-    links = len(net.variances)
-    return {"objective": objective, "topology": net.topology, "nodes": len(net), "links": links}
+    return {
+        "objective": objective,
+        "topology": net.topology,
+        "nodes": len(net),
+        "links": len(net.variances),
+        "read_as": net.read_as,
+    }
 
 
 def _node_columns(net: ls.Network, leaders: Sequence[Any]) -> Table:

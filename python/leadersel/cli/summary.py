@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from .._captions import captions
 from .._text import printable
 from ..network import Network
 from ..results import Selection, Tradeoff
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
 
 Rows = list[tuple[str, str]]
 
+# The summary should fit on a screen; JSON and CSV hold everything.
+_NAME_WIDTH = 60
 _MOST_NAMES = 20
 _MOST_ROWS = 30
 _VALUE_NAMES = {"variance": "Total variance", "rate": "Convergence rate"}
@@ -22,22 +25,23 @@ def aligned(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
 
 
-def names(labels: Sequence[Any]) -> str:
+def listed(net: Network, labels: Sequence[Any]) -> str:
     if len(labels) > _MOST_NAMES:
-        return f"{names(labels[:10])}, ... {len(labels) - 12:,} more ..., {names(labels[-2:])}"
-    texts = (printable(label, 60) for label in labels)
-    return ", ".join(f'"{text}"' if "," in text or not text.strip() else text for text in texts)
+        first, last = listed(net, labels[:10]), listed(net, labels[-2:])
+        return f"{first}, ... {len(labels) - 12:,} more ..., {last}"
+    return ", ".join(captions(net, net.indices(labels), _NAME_WIDTH, quoting=True))
 
 
 def network(net: Network) -> Rows:
     parts = f", {net.components:,} components" if net.components > 1 else ""
     size = f"{_counted(len(net), 'node')}, {_counted(len(net.variances), 'link')}"
-    return [("Network", f"{net.topology}, {size}{parts}")]
+    reading = [("Read as", printable(net.read_as))] if net.read_as else []
+    return [("Network", f"{net.topology}, {size}{parts}"), *reading]
 
 
-def leaders(labels: Sequence[Any]) -> Rows:
+def leaders(net: Network, labels: Sequence[Any]) -> Rows:
     hint = " (--json or --csv lists all)" if len(labels) > _MOST_NAMES else ""
-    return [(f"Leaders ({len(labels):,})", names(labels) + hint)]
+    return [(f"Leaders ({len(labels):,})", listed(net, labels) + hint)]
 
 
 def value(objective: str, number: float) -> Rows:
@@ -66,7 +70,9 @@ def measurement(result: "Simulation") -> Rows:
     ]
 
 
-def curve(points: Tradeoff, first: int, leaders_of: Callable[[int], Sequence[Any]] | None) -> str:
+def curve(
+    net: Network, points: Tradeoff, first: int, leaders_of: Callable[[int], Sequence[Any]] | None
+) -> str:
     """A row for each k, where `first` is the least that is feasible."""
 
     def row(k: int) -> list[str]:
@@ -81,7 +87,7 @@ def curve(points: Tradeoff, first: int, leaders_of: Callable[[int], Sequence[Any
             f"{now:.12g}",
             change,
             status,
-            names(leaders_of(k)) if leaders_of else "",
+            listed(net, leaders_of(k)) if leaders_of else "",
         ]
 
     last = len(points)

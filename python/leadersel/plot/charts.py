@@ -11,7 +11,7 @@ from .._options import Nodes, PerNode, checked_network, node_set
 from ..evaluation import node_variances
 from ..network import Network
 from ..results import Tradeoff
-from .lettering import lettering, short
+from .lettering import lettering, short_captions
 from .style import FOLLOWER, GREEDY, LEADER, LEADER_MARK, chart, legend_above
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def profile(
         size = 190 if len(places) <= 30 else 60
         ax.scatter(places, variances[places], s=size, label="leader", **LEADER_MARK)
     if named:
-        names = [short(label) for label in net.labels_at(order)]
+        names = short_captions(net, order)
         tilted = n * max(map(len, names)) > 80
         tilt: dict[str, Any] = {"rotation": 55, "ha": "right", "rotation_mode": "anchor"}
         ax.set_xticks(range(n), names, fontsize=8, **(tilt if tilted else {}), **lettering(names))
@@ -159,7 +159,7 @@ def traces(
         ax.axhspan(
             lane - reach[node], lane + reach[node], color=FOLLOWER, alpha=0.15, lw=0, label=band
         )
-    names = [short(label) for label in net.labels_at(chosen)]
+    names = short_captions(net, chosen)
     ticks = [f"{name}\n±{width:.3g}" for name, width in zip(names, reach[chosen], strict=True)]
     ax.set_yticks(lanes, ticks, fontsize=9, **lettering(names))
     ax.spines["left"].set_visible(False)

@@ -8,19 +8,28 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
-from .._arrays import Indices, real_array
+from .._arrays import Floats, Indices, real_array
 from .._options import Nodes, PerNode, checked_network, node_set
 from ..evaluation import node_variances
 from ..network import Network
+from . import coordinates
 from .layout import ONE_ROW, Points, path_layout, ring_layout, stress_layout
-from .lettering import lettering, short
-from .style import LEADER, LEADER_MARK, MUTED, axes, legend_above
+from .style import LEADER_MARK, MUTED, axes, legend_above
+from .tags import Arranger, fan_out, write_tags
 
+# Beyond these, more would slow the drawing and add nothing that the eye can make out.
 MOST_CHAIN_STOPS = 3000
 _MOST_NODES = 50_000
 _MOST_LINKS = 100_000
+_MOST_STARS = 2000
+_MOST_DOTS_AVOIDED = 2000
+# Beyond these, captions would bury the network.
 _MOST_LABELS = 50
+_MOST_LABELS_WITH_NAMES = 30
 _MOST_LEADER_LABELS = 20
+
+_CAPTION_GAP = 1.5  # points between a marker and its caption
+_HEIGHT, _ROW_HEIGHT = 5.5, 2.5  # inches
 
 
 def network(
@@ -39,52 +48,37 @@ def network(
     Parameters
     ----------
     positions
-        Where each node goes: an (n, 2) array, or a dict by label. By default a layout is found.
+        Where each node goes: an (n, 2) array, or a dict by label. By default `net.positions`, or
+        without those a layout is found.
     labels
         Whether to name every node. By default small networks are named in full, and larger
         ones only at their leaders, if those are few.
     """
     leading = node_set(checked_network(net), leaders, "leaders")
     variances = node_variances(net, net.labels_at(leading), leader_gain=leader_gain)
-    points = _placed(net) if positions is None else _given(net, positions)
-    ax = axes(ax, (8, natural_height(net) if positions is None else 5.5))
+    points, aspect = _placed(net, positions)
+    ax = axes(ax, (8, natural_height(net) if positions is None else _HEIGHT))
 
-    links = net.edges
-    links = links[points[links[:, 0]] != points[links[:, 1]]]
-    followers = np.delete(np.arange(len(net)), leading)
     xy = np.column_stack([points.real, points.imag])
-    width = 1.3 if _is_chain(net) else np.clip(12 / np.sqrt(len(links) + 1), 0.25, 1.3)
-    segments: Any = xy[_sample(links, _MOST_LINKS)]
-    ax.add_collection(LineCollection(segments, colors=MUTED, linewidths=width, zorder=1))
-    square_inches = ax.bbox.width * ax.bbox.height / ax.figure.dpi**2
-    area = np.clip(25 * np.clip(square_inches, 14, 60) / len(net) ** 0.6, 3, 130)
+    followers = _sample(np.delete(np.arange(len(net)), leading), _MOST_NODES)
+    starred = _sample(leading, _MOST_STARS)
+    dot_area, star_area = _marker_areas(ax, net, len(leading))
+    _draw_links(ax, net, xy)
     if len(followers):
-        shown = _sample(followers, _MOST_NODES)
-        dots = ax.scatter(
-            xy[shown, 0],
-            xy[shown, 1],
-            c=variances[shown],
-            s=12 if _is_chain(net) and area < 12 else area,
-            cmap="viridis",
-            vmin=0,
-            vmax=variances.max() or 1,
-            linewidths=0,
-            clip_on=False,
-            rasterized=len(shown) > 5000,
-        )
-        bar = ax.figure.colorbar(dots, ax=ax, shrink=0.6, aspect=25, label="variance")
-        bar.ax.set_frame_on(False)
-    star = np.clip(4000 / len(leading), 25, 170 + 2 * area)
-    starred = xy[_sample(leading, 2000)]
-    mark: dict[str, Any] = LEADER_MARK | {"linewidths": 0.5 * (star > 40)}  # none if tiny
-    ax.scatter(starred[:, 0], starred[:, 1], s=star, label="leader", **mark)
-    legend_above(ax, markerscale=np.sqrt(190 / star))
+        _draw_followers(ax, xy[followers], variances[followers], variances.max(), dot_area)
+    _draw_leaders(ax, xy[starred], star_area)
 
-    if labels or (labels is None and len(net) <= _MOST_LABELS):
-        _name(ax, net, points, np.arange(len(net)), leading, positions is None)
-    elif labels is None and len(leading) <= _MOST_LEADER_LABELS:
-        _name(ax, net, points, leading, leading, positions is None)
-    ax.set_aspect("equal", adjustable="datalim")
+    named = _to_name(net, leading, labels)
+    if len(named):
+        tags = write_tags(ax, net, points, named, leading)
+        star, dot = np.sqrt(star_area) / 2, np.sqrt(dot_area) / 2
+        radii = np.where(np.isin(named, leading), star, dot) + _CAPTION_GAP
+        if positions is None and _has_room_to_fan(net) and len(named) == len(net):
+            fan_out(tags, points[named] if net.topology == "ring" else None, radii)
+        else:
+            dots = xy[_sample(followers, _MOST_DOTS_AVOIDED)]
+            ax.add_artist(Arranger(tags, radii, (xy[starred], star), (dots, dot)))
+    ax.set_aspect(aspect, adjustable="datalim")
     ax.margins(0.1)
     ax.set_axis_off()
     return ax
@@ -92,7 +86,63 @@ def network(
 
 def natural_height(net: Network) -> float:
     """In inches, for a figure 8 wide."""
-    return 2.5 if net.topology == "path" and len(net) <= ONE_ROW else 5.5
+    return _ROW_HEIGHT if _is_one_row(net) and not coordinates.are_usable(net) else _HEIGHT
+
+
+def _marker_areas(ax: Axes, net: Network, leaders: int) -> tuple[float, float]:
+    """Of a follower's dot and a leader's star, in square points. Both shrink as they multiply."""
+    square_inches = ax.bbox.width * ax.bbox.height / ax.figure.dpi**2
+    dot = np.clip(25 * np.clip(square_inches, 14, 60) / len(net) ** 0.6, 3, 130)
+    star = np.clip(4000 / leaders, 25, 170 + 2 * dot)
+    return max(dot, 12) if _is_chain(net) else dot, star
+
+
+def _draw_links(ax: Axes, net: Network, xy: Floats) -> None:
+    links = net.edges
+    links = links[(xy[links[:, 0]] != xy[links[:, 1]]).any(axis=1)]
+    width = 1.3 if _is_chain(net) else np.clip(12 / np.sqrt(len(links) + 1), 0.25, 1.3)
+    segments: Any = xy[_sample(links, _MOST_LINKS)]
+    ax.add_collection(LineCollection(segments, colors=MUTED, linewidths=width, zorder=1))
+
+
+def _draw_followers(ax: Axes, xy: Floats, variances: Floats, highest: float, area: float) -> None:
+    dots = ax.scatter(
+        xy[:, 0],
+        xy[:, 1],
+        c=variances,
+        s=area,
+        cmap="viridis",
+        vmin=0,
+        vmax=highest or 1,
+        linewidths=0,
+        clip_on=False,
+        rasterized=len(xy) > 5000,
+    )
+    bar = ax.figure.colorbar(dots, ax=ax, shrink=0.6, aspect=25, label="variance")
+    bar.ax.set_frame_on(False)
+
+
+def _draw_leaders(ax: Axes, xy: Floats, area: float) -> None:
+    mark: dict[str, Any] = LEADER_MARK | {"linewidths": 0.5 * (area > 40)}  # none if tiny
+    ax.scatter(xy[:, 0], xy[:, 1], s=area, label="leader", **mark)
+    legend_above(ax, markerscale=np.sqrt(190 / area))
+
+
+def _to_name(net: Network, leading: Indices, labels: bool | None) -> Indices:
+    """The nodes that get a caption, leaders first so that they get the best places."""
+    most = _MOST_LABELS if net._names is None else _MOST_LABELS_WITH_NAMES
+    if labels or (labels is None and len(net) <= most):
+        return np.append(leading, np.delete(np.arange(len(net)), leading))
+    return leading if labels is None and len(leading) <= _MOST_LEADER_LABELS else leading[:0]
+
+
+def _is_one_row(net: Network) -> bool:
+    return net.topology == "path" and len(net) <= ONE_ROW
+
+
+def _has_room_to_fan(net: Network) -> bool:
+    """Whether the layout is a circle or a row, where captions can point at no other node."""
+    return (net.topology == "ring" or _is_one_row(net)) and not coordinates.are_usable(net)
 
 
 def _is_chain(net: Network) -> bool:
@@ -105,7 +155,16 @@ def _sample(items: Indices, most: int) -> Indices:
     return items[np.random.default_rng(0).choice(len(items), most, replace=False)]
 
 
-def _placed(net: Network) -> Points:
+def _placed(net: Network, positions: Any) -> tuple[Points, float]:
+    """Where each node goes, and how much longer a unit of y is than a unit of x."""
+    if positions is not None:
+        return _given(net, positions), 1.0
+    if coordinates.are_usable(net):
+        return coordinates.mapped(net)
+    return _laid_out(net), 1.0
+
+
+def _laid_out(net: Network) -> Points:
     n = len(net)
     if not _is_chain(net):
         return stress_layout(n, net.edges)
@@ -126,52 +185,3 @@ def _given(net: Network, positions: Any) -> Points:
     if xy.shape != (len(net), 2) or not np.isfinite(xy).all():
         raise ValueError(f"positions must give a finite x and y for each of the {len(net)} nodes")
     return np.asarray(xy[:, 0] + 1j * xy[:, 1])
-
-
-def _name(
-    ax: Axes, net: Network, points: Points, nodes: Indices, leading: Indices, own_layout: bool
-) -> None:
-    names = [short(label) for label in net.labels_at(nodes)]
-    font = lettering(names)
-    # Long names lean away from a chain, so that those of neighbours cannot collide.
-    longest = max(map(len, names))
-    leaning = own_layout and longest > (3 if len(nodes) > 8 else 60 / len(nodes))
-    for node, name, leads in zip(nodes, names, np.isin(nodes, leading), strict=True):
-        if own_layout and net.topology == "ring":
-            away = points[node] / abs(points[node])
-        elif own_layout and net.topology == "path":
-            away = np.exp(1j * np.pi / (4 if leaning else 2))
-        else:
-            away = _most_open_direction(points, node)
-        across = "left" if away.real > 0.3 else "right" if away.real < -0.3 else "center"
-        upright = "bottom" if away.imag > 0.3 else "top" if away.imag < -0.3 else "center"
-        place: dict[str, Any] = {"ha": across, "va": upright}
-        if leaning and _is_chain(net):
-            side = 1 if away.real >= 0 else -1
-            place = {"ha": "left" if side > 0 else "right", "va": "center"}
-            place |= {"rotation": np.angle(side * away, deg=True), "rotation_mode": "anchor"}
-        offset = away * (10 if leads else 7)
-        ax.annotate(
-            name,
-            (points[node].real, points[node].imag),
-            (offset.real, offset.imag),
-            textcoords="offset points",
-            fontsize=8,
-            fontweight="bold" if leads else "normal",
-            color=LEADER if leads else "#3c4043",
-            bbox={"boxstyle": "round,pad=0.1", "color": "white", "alpha": 0.7, "linewidth": 0},
-            zorder=6 if leads else 5,
-            **place,
-            **font,
-        )
-
-
-def _most_open_direction(points: Points, node: int) -> complex:
-    """The middle of the widest angle between the nodes nearest to this one."""
-    offsets = points - points[node]
-    nearest = np.argpartition(np.abs(offsets), min(5, len(points) - 1))[:6]
-    angles = np.sort(np.angle(offsets[nearest[nearest != node]]))
-    if len(angles) == 0:
-        return 1j
-    gaps = np.diff(angles, append=angles[0] + 2 * np.pi)
-    return complex(np.exp(1j * (angles + gaps / 2)[gaps.argmax()]))

@@ -8,11 +8,16 @@ from typing import Any
 from matplotlib import font_manager, rcParams
 from matplotlib.ft2font import FT2Font
 
-from .._text import printable
+from .._arrays import Indices
+from .._captions import captions
+from ..network import Network
+
+# Characters of a label or a name; more would crowd out the picture.
+_WIDTH = 22
 
 
-def short(label: object) -> str:
-    return printable(label, 22)
+def short_captions(net: Network, nodes: Indices) -> list[str]:
+    return captions(net, nodes, _WIDTH)
 
 
 def lettering(names: Iterable[str]) -> dict[str, Any]:
