@@ -149,6 +149,13 @@ def test_plot_takes_its_format_from_the_name(line, name, start):
     assert Path(name).read_bytes().startswith(start)
 
 
+@pytest.mark.filterwarnings("default")
+def test_a_second_command_in_one_process_warns_again(capsys):
+    for _ in range(2):
+        assert main(["simulate", "links.csv", "-k", "1", "--duration", "1"]) == 0
+        assert capsys.readouterr().err.startswith("leadersel: warning: the run is too short")
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_warning_made_an_error_is_one_line(capsys):
     assert main(["simulate", "links.csv", "-k", "1", "--duration", "1"]) == 2

@@ -41,6 +41,8 @@ class _WarningPrinter:
             if warnings.showwarning is not self:
                 self._usual, warnings.showwarning = warnings.showwarning, self
             self._shown_by_thread[threading.get_ident()] = set()
+        # Python skips a warning that an earlier command showed, until told that filters changed.
+        getattr(warnings, "_filters_mutated", lambda: None)()
         try:
             yield
         finally:
