@@ -1,0 +1,79 @@
+"""Programs and pickles that worked with a release still work. `promises.py` records both."""
+
+import dataclasses
+import pickle
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import leadersel as ls
+import oracle
+from promises import RELEASED, contents, interface
+
+PICKLES = sorted(RELEASED.glob("*/*.pickle"))
+
+
+@pytest.fixture(params=PICKLES, ids=lambda path: f"{path.parent.name}-{path.stem}")
+def case(request):
+    return pickle.loads(request.param.read_bytes())
+
+
+def test_every_released_name_argument_flag_and_field_is_still_there():
+    lists = [path.read_text(encoding="utf-8") for path in RELEASED.glob("*/interface.txt")]
+    promised = {line for text in lists for line in text.splitlines()}
+    assert promised
+    assert sorted(promised - set(interface())) == []
+
+
+def test_every_released_class_has_a_pickle():
+    opened = [pickle.loads(path.read_bytes())["objects"] for path in PICKLES]
+    classes = {type(thing) for objects in opened for thing in objects.values()}
+    assert classes >= {ls.Network, ls.Selection, ls.Tradeoff, ls.Simulation}
+
+
+def as_released(now, then):
+    """`now` without the attributes that have been added since."""
+    if isinstance(then, dict):
+        return {name: as_released(now[name], then[name]) for name in then}
+    return now
+
+
+def test_a_pickle_opens_whole_and_can_be_stored_again(case):
+    for objects in (case["objects"], pickle.loads(pickle.dumps(case["objects"]))):
+        for key, thing in objects.items():
+            assert as_released(contents(thing), case["contents"][key]) == case["contents"][key]
+            assert type(thing).__name__ in repr(thing)
+            for field in dataclasses.fields(thing) if key != "network" else ():
+                value = getattr(thing, field.name)  # a field added since must have a value too
+                assert not (isinstance(value, np.ndarray) and value.flags.writeable)
+
+
+def dense_value(net, leaders, options):
+    links = [(a, b, v) for (a, b), v in zip(net.edges, net.variances, strict=True)]
+    nodes = net.indices(leaders)
+    if options.get("objective") == "rate":
+        return oracle.rate(len(net), links, nodes)
+    weights = [options.get("importance", {}).get(label, 1) for label in net.labels]
+    return oracle.total_variance(len(net), links, nodes, weights, options.get("leader_gain"))
+
+
+def test_a_pickled_network_gives_the_pickled_answer(case):
+    net, then = case["objects"]["network"], case["objects"]["selection"]
+    assert ls.select(net, 2, **case["options"]).value == pytest.approx(then.value)
+    assert dense_value(net, then.leaders, case["options"]) == pytest.approx(then.value)
+
+
+def test_a_pickled_tradeoff_finds_the_leaders_of_every_point(case):
+    net, curve = case["objects"]["network"], case["objects"]["tradeoff"]
+    first = max(net.components, len(case["options"].get("required", ())))
+    for k in range(first, len(curve) + 1):
+        value = dense_value(net, curve.leaders(k), case["options"])
+        assert value == pytest.approx(curve.values[k - 1]) == curve.selection(k).value
+
+
+def test_pickled_results_can_be_drawn(case):
+    objects, axes = case["objects"], Figure().subplots(3)
+    assert ls.plot.network(objects["network"], objects["selection"].leaders, ax=axes[0]).texts
+    assert ls.plot.tradeoff(objects["tradeoff"], ax=axes[1]).lines
+    assert ls.plot.traces(objects["simulation"], ax=axes[2]).lines
