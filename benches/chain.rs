@@ -1,9 +1,14 @@
 //! The chain solvers, from the paper's cost matrix to the near-linear engine.
 
+mod asking;
+
+use asking::select;
 use divan::Bencher;
-use leadersel::chain::segment_costs::CostMatrix;
-use leadersel::chain::{self, Sites, path_solver, ring_sweep};
-use leadersel::{Control, Network, Problem};
+use leadersel::Objective::Variance;
+use leadersel::chain::Sites;
+use leadersel::chain::paper::segment_costs::CostMatrix;
+use leadersel::chain::paper::{path_solver, ring_sweep};
+use leadersel::{Control, Method, Network, Problem};
 
 fn main() {
     divan::main();
@@ -39,11 +44,11 @@ fn ring_sweep<const THREADS: usize>(bencher: Bencher, n: usize) {
 #[divan::bench(args = [10, 1000, 100_000], sample_count = 5)]
 fn monge_path(bencher: Bencher, k: usize) {
     let network = Network::path(uniform(1_000_000)).unwrap();
-    bencher.bench(|| chain::monge_select(&Problem::new(&network), k, &Control::default()));
+    bencher.bench(|| select(Problem::new(&network), Variance, Method::Monge, k));
 }
 
 #[divan::bench(args = [10, 1000, 100_000], sample_count = 5)]
 fn monge_ring(bencher: Bencher, k: usize) {
     let network = Network::ring(uniform(1_000_000)).unwrap();
-    bencher.bench(|| chain::monge_select(&Problem::new(&network), k, &Control::default()));
+    bencher.bench(|| select(Problem::new(&network), Variance, Method::Monge, k));
 }

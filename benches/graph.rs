@@ -1,9 +1,13 @@
 //! The general solvers, phase by phase, on networks with little, moderate and much fill.
 
+mod asking;
+
+use asking::select;
 use divan::Bencher;
 use fastrand::Rng;
-use leadersel::graph::{self, Factor, Laplacian};
-use leadersel::{Control, Link, Network, Problem};
+use leadersel::Objective::Variance;
+use leadersel::sparse::{Factor, Laplacian};
+use leadersel::{Control, Link, Method, Network, Problem};
 
 const SHAPES: [&str; 3] = ["grid", "few cycles", "many cycles"];
 
@@ -49,13 +53,13 @@ fn both_diagonals(bencher: Bencher, shape: &str) {
 #[divan::bench(args = SHAPES, consts = [20, 200], sample_count = 3)]
 fn greedy<const K: usize>(bencher: Bencher, shape: &str) {
     let network = network(shape, 100);
-    bencher.bench(|| graph::greedy::select(&Problem::new(&network), K, &Control::default()));
+    bencher.bench(|| select(Problem::new(&network), Variance, Method::Greedy, K));
 }
 
 #[divan::bench(args = SHAPES, sample_count = 3)]
 fn swap(bencher: Bencher, shape: &str) {
     let network = network(shape, 50);
-    bencher.bench(|| graph::swap::select(&Problem::new(&network), 20, &Control::default()));
+    bencher.bench(|| select(Problem::new(&network), Variance, Method::Swap, 20));
 }
 
 #[divan::bench(args = SHAPES, consts = [false, true], sample_count = 3)]
@@ -66,5 +70,5 @@ fn branch_and_bound<const NOISY: bool>(bencher: Bencher, shape: &str) {
         gain: NOISY.then_some(&gain),
         ..Problem::new(&network)
     };
-    bencher.bench(|| graph::branch_and_bound::select(&problem, 5, &Control::default()));
+    bencher.bench(|| select(problem, Variance, Method::BranchAndBound, 5));
 }

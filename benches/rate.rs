@@ -1,9 +1,13 @@
 //! The rate solvers on the shapes and variances that are hardest for each.
 
+mod asking;
+
+use asking::select;
 use divan::Bencher;
 use fastrand::Rng;
-use leadersel::rate::{self, bisection, swap};
-use leadersel::{Control, Link, Network, Problem};
+use leadersel::Objective::Rate;
+use leadersel::solve::{self, Request};
+use leadersel::{Control, Link, Method, Network, Problem};
 
 const TREES: [&str; 6] = ["path", "random", "deep", "caterpillar", "binary", "star"];
 
@@ -48,7 +52,7 @@ fn mesh(width: u32, length: u32) -> Network {
 #[divan::bench(args = TREES, consts = [10, 1000], sample_count = 2)]
 fn million_node_tree<const K: usize>(bencher: Bencher, shape: &str) {
     let network = tree(shape, 1_000_000);
-    bencher.bench(|| bisection::select(&Problem::new(&network), K, &Control::default()));
+    bencher.bench(|| select(Problem::new(&network), Rate, Method::Bisection, K));
 }
 
 /// Long runs of barred nodes make the longest lists.
@@ -62,7 +66,7 @@ fn only_leaves_may_lead<const K: usize>(bencher: Bencher, shape: &str) {
         candidates: Some(&leaves),
         ..Problem::new(&network)
     };
-    bencher.bench(|| bisection::select(&problem, K, &Control::default()));
+    bencher.bench(|| select(problem, Rate, Method::Bisection, K));
 }
 
 #[divan::bench(args = [0.0, 1.0, 12.0], consts = [10, 1000], sample_count = 2)]
@@ -70,13 +74,17 @@ fn ring_spanning_decades<const K: usize>(bencher: Bencher, decades: f64) {
     let mut rng = Rng::with_seed(0);
     let variances = (0..100_000).map(|_| 10f64.powf(decades * rng.f64()));
     let network = Network::ring(variances.collect()).unwrap();
-    bencher.bench(|| bisection::select(&Problem::new(&network), K, &Control::default()));
+    bencher.bench(|| select(Problem::new(&network), Rate, Method::Bisection, K));
 }
 
 #[divan::bench(args = [10, 100], sample_count = 2)]
 fn path_curve(bencher: Bencher, k_max: usize) {
     let network = tree("path", 100_000);
-    bencher.bench(|| bisection::curve(&Problem::new(&network), k_max, &Control::default()));
+    let request = Request {
+        objective: Rate,
+        ..Request::new(Problem::new(&network))
+    };
+    bencher.bench(|| solve::tradeoff(&request, k_max, &Control::default()));
 }
 
 /// A long ladder held at even steps has many eigenvalues close to the smallest.
@@ -84,11 +92,15 @@ fn path_curve(bencher: Bencher, k_max: usize) {
 fn ladder_evaluation(bencher: Bencher, k: usize) {
     let network = mesh(2, 50_000);
     let leaders: Vec<u32> = (0..100_000).step_by(100_000 / k).chain([99_998]).collect();
-    bencher.bench(|| rate::evaluate(&network, &leaders, &Control::default()));
+    let problem = Problem {
+        required: &leaders,
+        ..Problem::new(&network)
+    };
+    bencher.bench(|| solve::evaluate(&problem, Rate, &Control::default()));
 }
 
 #[divan::bench(args = [10, 100], sample_count = 1)]
 fn mesh_swap(bencher: Bencher, k: usize) {
     let network = mesh(40, 40);
-    bencher.bench(|| swap::select(&Problem::new(&network), k, &Control::default()));
+    bencher.bench(|| select(Problem::new(&network), Rate, Method::Swap, k));
 }

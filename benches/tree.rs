@@ -1,8 +1,13 @@
 //! The tree programme on every shape of tree, with noiseless and noisy leaders.
 
+mod asking;
+
+use asking::select;
 use divan::Bencher;
 use fastrand::Rng;
-use leadersel::{Control, Link, Network, Problem, tree};
+use leadersel::Objective::Variance;
+use leadersel::solve::{self, Request};
+use leadersel::{Control, Link, Method, Network, Problem};
 
 const SHAPES: [&str; 5] = ["random", "deep", "caterpillar", "binary", "star"];
 
@@ -37,13 +42,7 @@ fn prove(bencher: Bencher, network: &Network, k: usize, gain: Option<f64>) {
         gain: gain.as_deref(),
         ..Problem::new(network)
     };
-    bencher.bench(|| {
-        assert!(
-            tree::select(&problem, k, &Control::default())
-                .unwrap()
-                .optimal
-        )
-    });
+    bencher.bench(|| assert!(select(problem, Variance, Method::Tree, k).optimal));
 }
 
 #[divan::bench(args = SHAPES, consts = [1000, 10_000], sample_count = 3)]
@@ -64,11 +63,19 @@ fn ten_noisy_leaders_on_a_path(bencher: Bencher, n: usize) {
 #[divan::bench(args = [10, 100], sample_count = 3)]
 fn curve(bencher: Bencher, k_max: usize) {
     let network = shaped("deep", 1000);
-    bencher.bench(|| tree::curve(&Problem::new(&network), k_max, &Control::default()));
+    let request = Request {
+        method: Method::Tree,
+        ..Request::new(Problem::new(&network))
+    };
+    bencher.bench(|| solve::tradeoff(&request, k_max, &Control::default()));
 }
 
 #[divan::bench(sample_count = 3)]
 fn variances_of_a_million_nodes(bencher: Bencher) {
     let network = shaped("random", 1_000_000);
-    bencher.bench(|| tree::node_variances(&network, &[1, 1000], None));
+    let problem = Problem {
+        required: &[1, 1000],
+        ..Problem::new(&network)
+    };
+    bencher.bench(|| solve::node_variances(&problem, &Control::default()));
 }

@@ -3,24 +3,34 @@
 //! A link with noise variance ν conducts 1/ν. With the leaders removed from the Laplacian L,
 //! follower i has steady-state variance ½ (L_ff⁻¹)_ii, and the solvers choose the leaders that
 //! minimise the sum R, or that maximise the convergence rate λ_min(L_ff).
+//!
+//! The interface is [`solve`] and the types at this root. The other modules are public only so that
+//! the benchmarks can reach them, and may change in any release.
 
+#[doc(hidden)]
 pub mod chain;
-pub mod control;
-pub mod error;
-pub mod graph;
-pub mod memory;
-pub mod network;
-pub mod problem;
+mod control;
+mod error;
+mod graph;
+mod network;
+mod objective;
+mod problem;
 #[cfg(feature = "python")]
 mod python;
-pub mod rate;
-pub mod solution;
+mod rate;
+mod search;
+mod solution;
 pub mod solve;
+#[doc(hidden)]
+pub mod sparse;
+mod sums;
+#[doc(hidden)]
 pub mod table;
-pub mod tree;
+mod tree;
 
 pub use control::Control;
 pub use error::{Error, Result};
 pub use network::{Link, Network, Topology};
+pub use objective::Objective;
 pub use problem::Problem;
 pub use solution::{Method, Solution};

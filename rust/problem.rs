@@ -1,5 +1,7 @@
 //! A network together with the constraints and weights of one question.
 
+use std::sync::Arc;
+
 use crate::Network;
 
 /// Everything a solver needs except k.
@@ -50,5 +52,26 @@ impl<'a> Problem<'a> {
     pub fn max_leaders(&self) -> usize {
         let count = |allowed: &[bool]| allowed.iter().filter(|&&may| may).count();
         self.candidates.map_or(self.network.nodes(), count)
+    }
+}
+
+/// A [`Problem`] that owns its data.
+pub struct OwnedProblem {
+    pub network: Arc<Network>,
+    pub required: Vec<u32>,
+    pub candidates: Option<Vec<bool>>,
+    pub importance: Option<Vec<f64>>,
+    pub gain: Option<Vec<f64>>,
+}
+
+impl OwnedProblem {
+    pub fn view(&self) -> Problem<'_> {
+        Problem {
+            network: &self.network,
+            required: &self.required,
+            candidates: self.candidates.as_deref(),
+            importance: self.importance.as_deref(),
+            gain: self.gain.as_deref(),
+        }
     }
 }

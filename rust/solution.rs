@@ -1,4 +1,4 @@
-//! What every solver returns.
+//! What a request returns.
 
 use std::str::FromStr;
 
@@ -64,11 +64,6 @@ pub struct Solution {
 impl Solution {
     /// Values this close, relatively, count as equal: the rest is rounding.
     pub const TOLERANCE: f64 = 1e-11;
-
-    /// A proved optimum.
-    pub fn exact(leaders: Vec<u32>, value: f64, method: Method) -> Self {
-        Self::bounded(leaders, value, value, method)
-    }
 
     /// A leader set and a proven limit. It is optimal when the two meet, up to rounding.
     pub fn bounded(mut leaders: Vec<u32>, value: f64, bound: f64, method: Method) -> Self {

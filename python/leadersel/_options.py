@@ -1,6 +1,7 @@
 """The options that every question shares, checked and turned into node indices."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from copy import copy
 from typing import Any
 
@@ -88,17 +89,17 @@ def gains_of(net: Network, leader_gain: Any, may_lead: NDArray[np.bool_] | None)
     return np.where(valid, gains, gains[valid].max() if valid.any() else 1.0)
 
 
-def _check_every_component(net: Network, may_lead: NDArray[np.bool_]) -> None:
-    """The solvers check this too, but can name a node only by its index."""
-    component = net._graph.component_of()
-    lacking = np.bincount(component, may_lead) == 0
-    if lacking.any():
-        label = net.labels_at([np.argmax(lacking[component])])[0]
-        raise ValueError(
-            f"each of the network's {net.components} components needs a leader, but "
-            f"{lacking.sum()} would have none, such as the one with node {label!r:.80}; "
-            "add a node of it, or use Network.largest_component()"
-        )
+@contextmanager
+def naming_nodes(net: Network) -> Iterator[None]:
+    """Puts a label into an error of the solvers, which know nodes only by their indices."""
+    try:
+        yield
+    except ValueError as error:
+        if not hasattr(error, "_at_node"):
+            raise
+        node, message = error._at_node
+        label = net.labels_at([node])[0]
+        raise ValueError(message.replace("{node}", f"node {label!r:.80}")) from None
 
 
 def question(
@@ -133,8 +134,6 @@ def numbered_question(
     if candidates is not None:
         allowed = np.zeros(len(net), np.bool_)
         allowed[candidates if required is None else np.append(candidates, required)] = True
-        if net.components > 1 and allowed.any():
-            _check_every_component(net, allowed)
     fixed = None if required is None else required.astype(np.uint32)
     weights = None if importance is None else importance_of(net, importance)
     gains = None if leader_gain is None else gains_of(net, leader_gain, allowed)

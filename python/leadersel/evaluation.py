@@ -2,7 +2,7 @@
 
 from . import _core
 from ._arrays import Floats
-from ._options import Nodes, PerNode, checked_network, node_set, numbered_question
+from ._options import Nodes, PerNode, checked_network, naming_nodes, node_set, numbered_question
 from .network import Network
 
 
@@ -30,7 +30,8 @@ def evaluate(
     >>> evaluate(Network.path([1, 1]), [0])
     1.5
     """
-    return _led_by(net, leaders, objective, leader_gain, importance).evaluate()
+    with naming_nodes(net):
+        return _led_by(net, leaders, objective, leader_gain, importance).evaluate()
 
 
 def node_variances(
@@ -41,7 +42,8 @@ def node_variances(
     >>> node_variances(Network.path([1, 1]), [0]).tolist()
     [0.0, 0.5, 1.0]
     """
-    return _led_by(net, leaders, "variance", leader_gain, None).node_variances()
+    with naming_nodes(net):
+        return _led_by(net, leaders, "variance", leader_gain, None).node_variances()
 
 
 def segment_costs(net: Network) -> Floats:

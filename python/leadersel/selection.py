@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arrays import check_size, count, non_negative, read_only
-from ._options import Nodes, PerNode, limits, question, snapshot
+from ._options import Nodes, PerNode, limits, naming_nodes, question, snapshot
 from ._progress import Progress, Reporting
 from .network import Network
 from .results import Selection, Tradeoff, selection_from
@@ -77,7 +77,7 @@ def select(
         candidates=candidates,
         importance=importance,
     )
-    with Reporting(progress) as report:
+    with naming_nodes(net), Reporting(progress) as report:
         answer = asked.select(count(k, "k"), (*limits(threads, time_limit), report))
     return selection_from(net, answer)
 
@@ -114,7 +114,7 @@ def fewest(
         candidates=candidates,
         importance=importance,
     )
-    with Reporting(progress) as report:
+    with naming_nodes(net), Reporting(progress) as report:
         answer = asked.fewest(
             non_negative(target, "target"), (*limits(threads, time_limit), report)
         )
@@ -152,7 +152,7 @@ def tradeoff(
         importance=importance,
     )
     caps = limits(threads, time_limit)
-    with Reporting(progress) as report:
+    with naming_nodes(net), Reporting(progress) as report:
         curve = question(net, **options).tradeoff(size, (*caps, report))
     first, values, bounds, optimal, used, stored = curve
 

@@ -3,16 +3,11 @@
 //! Treat variance as length. A follower at distances a and b from the leaders on either side has
 //! variance ½ ab/(a + b), so R is a sum of segment costs and needs no matrix inverse.
 
-mod answers;
-pub mod bellman_ford;
-pub mod evaluate;
-mod greedy;
+pub(crate) mod evaluate;
 mod monge;
-pub mod path_solver;
-pub mod ring_sweep;
+pub mod paper;
 mod run;
-pub mod segment_costs;
 mod sites;
+pub(crate) mod steps;
 
-pub use answers::*;
 pub use sites::Sites;

@@ -15,6 +15,9 @@ pub struct Run {
 }
 
 impl Run {
+    /// The counted work of extending a run by one site, and pricing it.
+    pub const WORK: f64 = 5.0;
+
     /// One link and the node at its end.
     #[inline(always)]
     pub fn link(length: f64, mass: f64) -> Self {

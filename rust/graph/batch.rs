@@ -1,13 +1,9 @@
 //! Greedy in a hurry: for a large k, leaders that hardly affect each other are added together.
 
-use super::answer::Answer;
-use super::covariance::Covariance;
-use super::greedy;
-use super::sparse::add_scaled;
+use crate::search::covariance::Covariance;
+use crate::sums::add_scaled;
 use crate::{Control, Result};
 
-/// Leaders are added one at a time if that takes no more work than this.
-const EXACT_WORK: f64 = 2e9;
 /// A batch adds at most one leader for so many that are already there.
 const GROWTH: usize = 5;
 /// A smaller batch would cost more than single steps.
@@ -20,37 +16,18 @@ const NEARLY_BEST: f64 = 0.92;
 /// A site is put back if the others of its draw would hold it this firmly.
 const CROWDED: f64 = 0.2;
 
-/// Greedy's answer, or one close to it if greedy would take too long.
-pub fn grow(covariance: &mut Covariance, free: usize, control: &Control) -> Result<Answer> {
-    let control = greedy::start(covariance, free, control)?;
-    extend(covariance, free, &control)?;
-    Ok(greedy::answer(covariance, free))
-}
-
-/// Adds leaders until there are `free`, or until none helps.
-pub fn extend(covariance: &mut Covariance, free: usize, control: &Control) -> Result<()> {
-    let model = covariance.model;
-    let hurried = (free - covariance.chosen().len()) as f64 * model.step_work() > EXACT_WORK;
-    while let done = covariance.chosen().len()
-        && done < free
-    {
-        let size = ((done + model.problem.required.len()) / GROWTH).min(free - done);
-        let batch = match size >= MIN_SIZE && (hurried || control.out_of_time()) {
-            true => choose(covariance, size, control)?,
-            false => Vec::new(),
-        };
-        let part = |count: usize| match hurried {
-            true => (count as f64).ln_1p() / (free as f64).ln_1p(),
-            false => count as f64 / free as f64,
-        };
-        let control = control.stage(part(done), part(done + batch.len().max(1)));
-        if !batch.is_empty() {
-            covariance.reset([covariance.chosen(), &batch].concat(), &control)?;
-        } else if !greedy::add_best(covariance, &control)? {
-            break;
-        }
+/// Adds one batch on the way to `free` leaders. It is false if a batch would not pay.
+pub fn add(covariance: &mut Covariance, free: usize, control: &Control) -> Result<bool> {
+    let done = covariance.chosen().len();
+    let size = ((done + covariance.model.problem.required.len()) / GROWTH).min(free - done);
+    if size < MIN_SIZE {
+        return Ok(false);
     }
-    Ok(())
+    let batch = choose(covariance, size, control)?;
+    if !batch.is_empty() {
+        covariance.reset([covariance.chosen(), &batch].concat(), control)?;
+    }
+    Ok(!batch.is_empty())
 }
 
 /// Up to `size` open sites that save much and lie apart. Each draw takes two solves.
@@ -61,7 +38,6 @@ fn choose(covariance: &Covariance, size: usize, control: &Control) -> Result<Vec
     let (mut batch, mut count) = (Vec::new(), size);
     let mut reach = 1.0;
     for draw in 0..DRAWS {
-        control.check()?;
         let worth = |&(site, saving): &(usize, f64)| {
             saving * (1.0 - held[sites[site].row()]).max(0.0).powi(2)
         };
@@ -78,17 +54,17 @@ fn choose(covariance: &Covariance, size: usize, control: &Control) -> Result<Vec
         pool[..count].sort_by(|a, b| worth(b).total_cmp(&worth(a)));
 
         let mut drawn: Vec<usize> = pool[..count].iter().map(|entry| entry.0).collect();
-        let (best, crowding) = (drawn[0], hold(covariance, &drawn));
+        let (best, crowding) = (drawn[0], hold(covariance, &drawn, control)?);
         let stays = |&site: &usize| {
             let (row, noise) = (sites[site].row(), sites[site].noise);
-            let variance = covariance.diagonals().inverse[row];
+            let variance = covariance.inverse.now.inverse[row];
             site == best || crowding[row] - variance / (variance + noise) < CROWDED
         };
         drawn.retain(stays);
         for entry in pool[..count].iter_mut().filter(|entry| stays(&entry.0)) {
             entry.1 = 0.0;
         }
-        add_scaled(&mut held, 1.0, &hold(covariance, &drawn));
+        add_scaled(&mut held, 1.0, &hold(covariance, &drawn, control)?);
         if 2 * drawn.len() < count {
             reach *= NEARLY_BEST;
         }
@@ -110,7 +86,7 @@ fn peaks(covariance: &Covariance, size: usize) -> Vec<(usize, f64)> {
     let mut rival = vec![floor; best.len()];
     for (a, b, conductance) in model.laplacian.links() {
         for (row, neighbour) in [(a, b), (b, a)] {
-            if conductance * covariance.diagonals().inverse[row] > CROWDED {
+            if conductance * covariance.inverse.now.inverse[row] > CROWDED {
                 rival[row] = rival[row].max(best[neighbour]);
             }
         }
@@ -121,14 +97,14 @@ fn peaks(covariance: &Covariance, size: usize) -> Vec<(usize, f64)> {
 }
 
 /// How firmly leaders at `sites` would hold each row: the sum of M_iv / (M_vv + ρ_v).
-fn hold(covariance: &Covariance, sites: &[usize]) -> Vec<f64> {
-    let variances = &covariance.diagonals().inverse;
+fn hold(covariance: &Covariance, sites: &[usize], control: &Control) -> Result<Vec<f64>> {
+    let variances = &covariance.inverse.now.inverse;
     let mut held = vec![0.0; variances.len()];
     for site in sites.iter().map(|&site| covariance.model.sites[site]) {
         held[site.row()] += (variances[site.row()] + site.noise).recip();
     }
-    covariance.multiply(&mut held);
-    held
+    covariance.inverse.multiply(&mut held, control)?;
+    Ok(held)
 }
 
 /// A site's place in a fixed order that looks random, and differs from draw to draw.

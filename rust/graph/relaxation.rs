@@ -3,10 +3,11 @@
 //! Any D gives a valid cut, for one selected inversion. To make it tight, each round shifts the
 //! fractions towards the sites that would save most. docs/algorithms/graphs.md has the proofs.
 
-use super::answer::Answer;
-use super::bounds::Cut;
-use super::model::Model;
-use super::sparse::{Diagonals, Factor, dot};
+use crate::search::Answer;
+use crate::search::cut::Cut;
+use crate::search::model::Model;
+use crate::sparse::{Diagonals, Factor};
+use crate::sums::dot;
 use crate::{Control, Result};
 
 /// The part of the fractions that starts on a known answer's leaders.
@@ -54,12 +55,13 @@ fn in_range(resistance: f64) -> f64 {
 impl<'a> Relaxation<'a> {
     /// Starts near an answer whose value is positive.
     pub fn around(model: &'a Model<'a>, answer: &Answer, kind: Kind) -> Self {
-        let spread = (1.0 - HEAD_START) * (answer.free as f64 / model.sites.len() as f64).min(0.9);
+        let spread =
+            (1.0 - HEAD_START) * (model.free(answer.k) as f64 / model.sites.len() as f64).min(0.9);
         let mut odds = vec![spread / (1.0 - spread); model.sites.len()];
-        for &site in &answer.chosen {
+        for site in model.chosen(answer.leaders()) {
             odds[site] = (HEAD_START + spread) / (1.0 - HEAD_START - spread);
         }
-        let mean = answer.value / model.weights.iter().sum::<f64>();
+        let mean = answer.value() / model.weights.iter().sum::<f64>();
         Self {
             model,
             kind,
@@ -102,8 +104,7 @@ impl<'a> Relaxation<'a> {
             ties[site.row()] += odds / (resistance + (1.0 + odds) * site.noise);
         }
         let ground: Vec<f64> = ground.iter().zip(&ties).map(|(a, b)| a + b).collect();
-        let mut invert =
-            |weights: &[f64]| factor.invert_with_progress(&ground, Some(weights), control);
+        let mut invert = |weights: &[f64]| factor.invert(&ground, Some(weights), control);
         let (cut, merits) = match self.kind {
             Kind::Supermodular => {
                 let weights = self.tangent_weights(&ties);

@@ -3,51 +3,46 @@
 //! Every number that prunes comes from a fresh factorisation and carries its rounding margin, so
 //! that no error builds up along a branch.
 
-use super::answer::{Answer, Budget};
-use super::bounds::{Cut, degree_cut};
-use super::covariance::Covariance;
-use super::model::Model;
+use super::bounds::degree_cut;
 use super::relaxation::{Kind, Relaxation};
-use super::sparse::{Factor, dot};
-use crate::memory::ensure_fits;
+use crate::control::memory::ensure_fits;
+use crate::search::cut::Cut;
+use crate::search::model::Model;
+use crate::search::{Answer, Task};
+use crate::sparse::Factor;
+use crate::sums::dot;
 use crate::{Control, Result};
 
 const ROOT_ROUNDS: usize = 20;
 const ROUNDS: usize = 2;
-/// After this part of its budget, a search that may give up should have dealt with the part
+/// After this part of a counted allowance, a search should have dealt with the part
 /// `PACE`^k of all choices, unless its cuts leave so narrow a gap that the rest may fall at once.
 const TRIAL: f64 = 0.125;
 const PACE: f64 = 0.2;
 const NARROW_GAP: f64 = 0.01;
 
-/// The search holds four numbers per site for each leader on its current branch.
-pub fn ensure_room(model: &Model, answer: &Answer) -> Result<()> {
-    let depth = if answer.is_proved() { 0 } else { answer.free };
-    let bytes = 32.0 * model.sites.len().max(model.weights.len()) as f64 * depth as f64;
-    let advice = "use the method \"swap\", or set a time limit";
-    ensure_fits(bytes, "branch and bound", advice)
-}
-
-/// Improves the answer until it is proved optimal or the budget is spent.
-pub fn prove(
-    covariance: &mut Covariance,
-    answer: &mut Answer,
-    budget: &mut Budget,
-    may_give_up: bool,
-    control: &Control,
-) -> Result<()> {
-    if answer.is_proved() || budget.is_spent(control) {
-        return Ok(());
+/// The step: proves each answer in turn, smallest k first, and ends with the first that it cannot.
+pub fn prove(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = &Model::new(task, control)?;
+    let (mut factor, trial) = (Factor::new(model.laplacian), TRIAL * control.left());
+    for answer in answers.iter_mut().filter(|answer| !answer.is_proved()) {
+        // The search holds four numbers per site for each leader on its current branch.
+        let bytes = 32.0 * model.sites.len().max(model.weights.len()) as f64 * answer.k as f64;
+        ensure_fits(bytes, "branch and bound", "use the method \"swap\"")?;
+        let search = Search {
+            model,
+            factor: &mut factor,
+            free: model.free(answer.k),
+            best: answer,
+            chosen: Vec::new(),
+            control,
+        };
+        search.run(control.spent() + trial)?;
+        if !answer.is_proved() {
+            break;
+        }
     }
-    let search = Search {
-        model: covariance.model,
-        factor: &mut covariance.factor,
-        best: answer,
-        chosen: Vec::new(),
-        budget,
-        control: &control.silent(),
-    };
-    search.run(may_give_up, control)
+    Ok(())
 }
 
 /// The choices that add some of `sites` to the leaders chosen so far.
@@ -57,7 +52,7 @@ struct Branch<'a> {
     /// The exact savings on top of the chosen leaders, if there is a leader yet.
     exact: Option<Cut>,
     relaxation: Relaxation<'a>,
-    /// This branch's part of all choices, for reporting progress.
+    /// This branch's part of all choices.
     share: f64,
 }
 
@@ -87,29 +82,25 @@ struct Search<'s, 'a> {
     factor: &'s mut Factor<'a>,
     best: &'s mut Answer,
     chosen: Vec<usize>,
-    budget: &'s mut Budget,
-    /// It reports no progress.
+    free: usize,
     control: &'s Control,
 }
 
 impl<'a> Search<'_, 'a> {
-    fn run(mut self, may_give_up: bool, progress: &Control) -> Result<()> {
-        let trial_end = self.budget.used(progress) + TRIAL;
+    fn run(mut self, trial_end: f64) -> Result<()> {
         let (root, bound) = self.root()?;
-        let pace = match may_give_up && bound < (1.0 - NARROW_GAP) * self.best.value {
-            true => PACE.powi(self.best.free as i32).max(f64::MIN_POSITIVE),
+        let pace = match bound < (1.0 - NARROW_GAP) * self.best.value() {
+            true => PACE.powi(self.free as i32).max(f64::MIN_POSITIVE),
             false => 0.0,
         };
-        let mut stack = vec![root];
-        let mut done = 0.0;
+        let (mut stack, mut done) = (vec![root], 0.0);
         while let Some(branch) = stack.last_mut() {
-            let used = self.budget.used(progress);
-            let hopeless = used > trial_end && done < pace;
-            if self.best.is_proved() || self.budget.is_spent(self.control) || hopeless {
+            if self.best.is_proved() || self.control.spent() > trial_end && done < pace {
                 return Ok(());
             }
-            progress.report(used.max(done));
-            let free = self.best.free - self.chosen.len();
+            // What a branch costs besides its inversions, which matters on small networks.
+            self.control.spend(2000.0)?;
+            let free = self.free - self.chosen.len();
             self.narrow(branch, free)?;
             if branch.sites.len() > free {
                 let child = self.split(branch, free)?;
@@ -123,13 +114,13 @@ impl<'a> Search<'_, 'a> {
             stack.pop();
             self.chosen.pop();
         }
-        self.best.bound = self.best.value;
+        self.best.limit(self.best.value());
         Ok(())
     }
 
     /// All choices, with whichever kind of relaxation bounds them best, and its bound.
     fn root(&mut self) -> Result<(Branch<'a>, f64)> {
-        let (model, free) = (self.model, self.best.free);
+        let (model, free) = (self.model, self.free);
         let (ground, sites) = (model.ground(&[]), Vec::from_iter(0..model.sites.len()));
         let mut tightest = (
             f64::NEG_INFINITY,
@@ -139,14 +130,10 @@ impl<'a> Search<'_, 'a> {
             let mut relaxation = Relaxation::around(model, self.best, kind);
             let mut bound = 0.0;
             for _ in 0..ROOT_ROUNDS {
-                if self.budget.is_spent(self.control) {
-                    break;
-                }
-                self.budget.spend(model.inversion_work());
                 let cut = relaxation.next_cut(self.factor, &ground, &sites, free, self.control)?;
                 bound = cut.bound(free).max(bound);
             }
-            self.best.raise_bound(bound);
+            self.best.limit(bound);
             if bound > tightest.0 {
                 tightest = (bound, relaxation);
             }
@@ -183,14 +170,13 @@ impl<'a> Search<'_, 'a> {
             if branch.sites.len() <= free {
                 break;
             }
-            self.budget.spend(self.model.inversion_work());
             let Branch {
                 relaxation, sites, ..
             } = branch;
             let cut = relaxation.next_cut(self.factor, &ground, sites, free, self.control)?;
             if self.chosen.is_empty() {
                 // Every choice outside the root branch is known not to beat the cutoff.
-                self.best.raise_bound(cut.bound(free).min(cutoff));
+                self.best.limit(cut.bound(free).min(cutoff));
             }
             branch.retain(&hopeful(&cut, free, cutoff));
         }
@@ -228,13 +214,12 @@ impl<'a> Search<'_, 'a> {
     /// Keeps `chosen` if it is the best yet, and returns the exact savings of `sites` on top of it.
     fn evaluate(&mut self, chosen: &[usize], sites: &[usize]) -> Result<Cut> {
         let model = self.model;
-        self.budget.spend(model.inversion_work());
         let weights = (!sites.is_empty()).then_some(&model.weights[..]);
         let ground = model.ground(chosen);
         let diagonals = self.factor.invert(&ground, weights, self.control)?;
         let value = dot(&model.weights, &diagonals.inverse);
         if value < self.best.cutoff() {
-            self.best.adopt(chosen, value);
+            self.best.offer(model.leaders(chosen), value);
         }
         let saving = |&site: &usize| {
             let site = model.sites[site];

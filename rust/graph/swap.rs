@@ -1,131 +1,76 @@
-//! Greedy, and then exchanges of one leader for one follower until none helps.
+//! Exchanges of one leader for one follower, until none lowers R.
 
-use std::ops::RangeInclusive;
+use super::greedy;
+use crate::search::covariance::Covariance;
+use crate::search::exchange::{Exchange, exchange};
+use crate::search::model::Model;
+use crate::search::moves::Moves;
+use crate::search::{Answer, Task};
+use crate::{Control, Result};
 
-use super::answer::{self, Answer, Budget};
-use super::covariance::Covariance;
-use super::exchange::Exchanges;
-use super::{batch, bounds, chains, greedy};
-use crate::{Control, Method, Problem, Result, Solution};
+struct Swap<'c, 'a>(Moves<'c, 'a>);
 
-const BOUND_WORK: f64 = 6e8;
-/// Exchanges get this much work, or enough for so many moves if that is more.
-const WORK: f64 = 4e9;
-const MIN_MOVES: f64 = 4.0;
-/// What all the points of a curve share instead.
-const CURVE_WORK: f64 = 2e9;
-
-/// Trying all moves of one leader costs two solves, and making one a selected inversion.
-pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
-    answer::select(answers, problem, k, control)
-}
-
-/// Each k starts from the answer for k − 1, and all share one budget.
-pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
-    answer::curve(answers, problem, k_max, control)
-}
-
-pub(super) fn answers(
-    covariance: &mut Covariance,
-    free: RangeInclusive<usize>,
-    control: &Control,
-) -> Result<Vec<Answer>> {
-    let model = covariance.model;
-    let is_curve = free.start() < free.end();
-    let work = if is_curve { CURVE_WORK } else { WORK };
-    let mut budget = Budget::new(work.max(MIN_MOVES * model.inversion_work()));
-    let bound_work = BOUND_WORK.max(greedy::BOUND_SHARE * greedy::work(model, *free.end()));
-    let growth = control.stage(0.0, 0.3);
-    let mut answers = match is_curve {
-        false => vec![batch::grow(covariance, *free.end(), &growth)?],
-        true => greedy::grow(covariance, free, &growth)?,
-    };
-    let count = answers.len();
-    for answer in &mut answers {
-        answer.method = Method::Swap;
+impl Exchange for Swap<'_, '_> {
+    fn movable(&self) -> usize {
+        self.0.chosen.len()
     }
-    chains::improve(covariance, &mut answers, &control.stage(0.3, 0.35))?;
-    bounds::tighten(
-        covariance,
-        &mut answers,
-        bound_work,
-        &control.stage(0.35, 0.5),
-    )?;
 
-    let (control, silent) = (control.stage(0.5, 1.0), control.silent());
+    fn try_move(&mut self, slot: usize, control: &Control) -> Result<bool> {
+        self.0.try_move(slot, 0.0, control)
+    }
+
+    /// Only a confirmed fall counts, so rounding cannot send the search round in a circle.
+    fn confirm(&mut self, answer: &mut Answer, control: &Control) -> Result<bool> {
+        self.0.reset(control)?;
+        Ok(report(self.0.covariance, answer))
+    }
+}
+
+/// Gives the answer the covariance's leaders and bound, and says whether those leaders are better.
+fn report(covariance: &Covariance, answer: &mut Answer) -> bool {
+    answer.limit(covariance.cut().bound(covariance.model.free(answer.k)));
+    answer.offer(covariance.leaders(), covariance.value())
+}
+
+/// The step. Trying all moves of one leader costs two solves, making one four more, and each round
+/// of moves a selected inversion. On a curve each k may also start from the answer before it.
+pub fn improve(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = Model::new(task, control)?;
+    let mut covariance = Covariance::new(&model);
+    // Improved leaders for a smaller k. Growing them is cheap, and goes on while it pays.
     let mut previous: Option<Vec<usize>> = None;
-    for (done, answer) in answers.iter_mut().enumerate() {
-        if answer.is_proved() {
-            continue;
-        }
+    for answer in answers.iter_mut().filter(|answer| !answer.is_proved()) {
+        let (free, anyway) = (model.free(answer.k), control.regardless());
         if let Some(chosen) = previous.take() {
-            // The covariance may still be at these leaders; if it is, adding to them is cheap.
             if covariance.chosen() != chosen {
-                covariance.reset(chosen, &silent)?;
+                covariance.reset(chosen, &anyway)?;
             }
-            greedy::add_best(covariance, &silent)?;
-            if covariance.value() < answer.cutoff() {
-                answer.adopt(covariance.chosen(), covariance.value());
-            } else if budget.is_spent(&control) {
-                continue;
-            }
-        } else if budget.is_spent(&control) {
-            continue;
+            greedy::extend(&mut covariance, free, true, &anyway)?;
+            previous = report(&covariance, answer).then(|| covariance.chosen().to_vec());
         }
-        improve(covariance, answer, &mut budget, &control.share(done, count))?;
-        control.share(done, count).report(1.0);
-        previous = Some(answer.chosen.clone());
+        if control.left() > 0.0 {
+            previous = Some(settle(&mut covariance, answer, control)?);
+        }
     }
-    Ok(answers)
+    Ok(())
 }
 
-/// Moves each leader in turn to its best site, until all stay or the budget is spent.
-pub(super) fn improve(
+/// Exchanges from the answer's leaders, and returns the best.
+fn settle(
     covariance: &mut Covariance,
     answer: &mut Answer,
-    budget: &mut Budget,
     control: &Control,
-) -> Result<()> {
-    if budget.is_spent(control) {
-        return Ok(());
+) -> Result<Vec<usize>> {
+    let model = covariance.model;
+    covariance.reset(model.chosen(answer.leaders()), control)?;
+    let free = model.free(answer.k);
+    if covariance.chosen().len() < free {
+        greedy::extend(covariance, free, true, control)?;
+        covariance.reset(covariance.chosen().to_vec(), control)?;
+        answer.extend_to(covariance.leaders(), covariance.value());
     }
-    let (model, leaders) = (covariance.model, answer.chosen.len());
-    let (mut turn, mut stayed) = (0, 0);
-    let progress = |turn: usize, budget: &Budget| {
-        (turn as f64 / (turn + 2 * leaders) as f64).max(budget.used(control))
-    };
-    let factor = |covariance: &mut Covariance, chosen, turn, budget: &mut Budget| {
-        let from = progress(turn, budget);
-        budget.spend(model.inversion_work());
-        covariance.reset(chosen, &control.stage(from, progress(turn + 1, budget)))
-    };
-    factor(covariance, answer.chosen.clone(), turn, budget)?;
-    loop {
-        let exchanges = Exchanges::new(covariance);
-        let moved = loop {
-            control.check()?;
-            if stayed == leaders || budget.is_spent(control) {
-                answer.raise_bound(covariance.cut().bound(answer.free));
-                return Ok(());
-            }
-            let slot = turn % leaders;
-            let (site, value) = exchanges.best(answer.chosen[slot]);
-            budget.spend(model.step_work());
-            (turn, stayed) = (turn + 1, stayed + 1);
-            control.report(progress(turn, budget));
-            if value < answer.cutoff() {
-                let mut moved = answer.chosen.clone();
-                moved[slot] = site;
-                break moved;
-            }
-        };
-        factor(covariance, moved, turn, budget)?;
-        // Only a confirmed fall counts, so rounding cannot send the search round in a circle.
-        if covariance.value() < answer.value {
-            answer.adopt(covariance.chosen(), covariance.value());
-            stayed = 0;
-        } else {
-            factor(covariance, answer.chosen.clone(), turn, budget)?;
-        }
-    }
+    report(covariance, answer);
+    let mut swap = Swap(Moves::from_reset(covariance));
+    exchange(&mut swap, answer, f64::INFINITY, control)?;
+    Ok(model.chosen(answer.leaders()))
 }

@@ -1,9 +1,12 @@
-use super::answer::{Answer, Budget};
-use super::covariance::Covariance;
-use super::model::Model;
-use super::sparse::tests::random_network;
-use super::{auto, branch_and_bound, greedy, search, swap};
-use crate::{Control, Error, Link, Network, Problem, Solution};
+use super::search;
+use crate::search::Answer;
+use crate::solve::testing::{Way, after_step};
+use crate::solve::{Request, select};
+use crate::sparse::tests::random_network;
+use crate::{Control, Error, Link, Method, Network, Objective, Problem, Solution};
+
+const GREEDY: Way = Way(Objective::Variance, Method::Greedy);
+const SWAP: Way = Way(Objective::Variance, Method::Swap);
 
 /// R by dense elimination, one node at a time: with every other node eliminated, what is left of a
 /// node's conductance to the ground is 1 / M_ii. Noiseless links are given a negligible variance.
@@ -103,26 +106,23 @@ fn assert_honest(problem: &Problem, k: usize, solution: &Solution, least: f64) {
 
 #[test]
 fn values_are_exact_bounds_are_valid_and_searches_find_the_optimum() {
-    let control = Control::default();
-    type Select = fn(&Problem, usize, &Control) -> crate::Result<Solution>;
-    type Curve = fn(&Problem, usize, &Control) -> crate::Result<Vec<Solution>>;
-    let methods: [(Select, Curve, bool); 4] = [
-        (greedy::select, greedy::curve, false),
-        (swap::select, swap::curve, false),
-        (branch_and_bound::select, branch_and_bound::curve, true),
-        (auto::select, auto::curve, true),
+    let methods = [
+        (GREEDY, false),
+        (SWAP, false),
+        (Way(Objective::Variance, Method::BranchAndBound), true),
+        (Way(Objective::Variance, Method::Auto), true),
     ];
     for_each_problem(|problem| {
         let least = exhaustive(problem);
-        for (select, curve, exact) in methods {
-            let points = curve(problem, problem.max_leaders(), &control).unwrap();
+        for (way, exact) in methods {
+            let points = way.curve(problem);
             assert_eq!(
                 points.len(),
                 problem.max_leaders() + 1 - problem.min_leaders()
             );
             assert!(points.is_sorted_by(|a, b| a.value >= b.value));
             for (k, point) in (problem.min_leaders()..).zip(points) {
-                for solution in [point, select(problem, k, &control).unwrap()] {
+                for solution in [point, way.select(problem, k)] {
                     assert_honest(problem, k, &solution, least[k]);
                     assert!(solution.optimal || !exact && k > problem.required.len() + 1);
                 }
@@ -133,7 +133,6 @@ fn values_are_exact_bounds_are_valid_and_searches_find_the_optimum() {
 
 #[test]
 fn each_greedy_step_is_the_best_and_no_exchange_improves_on_swap() {
-    let control = Control::default();
     for_each_problem(|problem| {
         let assert_best_addition = |value: f64, kept: &[u32]| {
             for node in 0..problem.network.nodes() as u32 {
@@ -142,11 +141,14 @@ fn each_greedy_step_is_the_best_and_no_exchange_improves_on_swap() {
                 }
             }
         };
-        let k_max = problem.max_leaders();
-        for pair in greedy::curve(problem, k_max, &control).unwrap().windows(2) {
+        for pair in GREEDY
+            .curve(problem)
+            .windows(2)
+            .filter(|pair| !pair[1].leaders.is_empty())
+        {
             assert_best_addition(pair[1].value, &pair[0].leaders);
         }
-        for point in swap::curve(problem, k_max, &control).unwrap() {
+        for point in SWAP.curve(problem) {
             for moved in point
                 .leaders
                 .iter()
@@ -162,23 +164,16 @@ fn each_greedy_step_is_the_best_and_no_exchange_improves_on_swap() {
 
 #[test]
 fn a_search_stopped_at_any_point_leaves_a_valid_bound() {
-    let control = Control::default();
     for seed in 0..20 {
         let network = random_network(10, 6, 1.0, seed);
         let problem = Problem::new(&network);
-        let model = Model::new(&problem, &control).unwrap();
         let least = exhaustive(&problem)[3];
-        for inversions in (1..120).step_by(3) {
+        for work in (1..120).step_by(3) {
             // A poor start, so that the optimum is still to be found.
-            let mut covariance = Covariance::new(&model);
-            covariance.reset(vec![0, 1, 2], &control).unwrap();
-            let mut answer = Answer {
-                bound: 0.0,
-                ..greedy::answer(&covariance, 3)
-            };
-            let mut budget = Budget::new(f64::from(inversions) * model.inversion_work());
-            search::prove(&mut covariance, &mut answer, &mut budget, false, &control).unwrap();
-            assert_at_most(answer.bound * model.unit, least);
+            let mut answer = Answer::new(3, Objective::Variance);
+            answer.offer(vec![0, 1, 2], dense_value(&problem, &[0, 1, 2]));
+            let found = after_step(search::prove, &problem, answer, 4e3 * f64::from(work));
+            assert_honest(&problem, 3, &found, least);
         }
     }
 }
@@ -187,6 +182,6 @@ fn a_search_stopped_at_any_point_leaves_a_valid_bound() {
 fn a_cancelled_request_stops() {
     let (network, control) = (random_network(50, 50, 1.0, 0), Control::default());
     control.cancel();
-    let result = auto::select(&Problem::new(&network), 5, &control);
+    let result = select(&Request::new(Problem::new(&network)), 5, &control);
     assert_eq!(result, Err(Error::Cancelled));
 }

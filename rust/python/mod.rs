@@ -13,6 +13,13 @@ impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
         match error {
             Error::Invalid(message) | Error::TooLarge(message) => PyValueError::new_err(message),
+            Error::AtNode { node, ref message } => Python::attach(|py| {
+                // Only Python knows the labels, so it words the message again.
+                let raised = PyValueError::new_err(error.to_string());
+                let noted = raised.value(py).setattr("_at_node", (node, message));
+                noted.err().unwrap_or(raised)
+            }),
+            Error::Spent => PyValueError::new_err(error.to_string()),
             Error::Cancelled => PyKeyboardInterrupt::new_err(()),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::memory::large_vec;
+use crate::control::memory::large_vec;
 use crate::{Link, Network};
 
 #[pyclass(frozen, name = "Network", module = "leadersel._core")]
@@ -17,7 +17,7 @@ impl PyNetwork {
     fn chain(variances: PyReadonlyArray1<f64>, ring: bool) -> PyResult<Self> {
         let build = if ring { Network::ring } else { Network::path };
         let variances = variances.as_slice()?;
-        let mut copy = large_vec(variances.len());
+        let mut copy = large_vec(variances.len())?;
         copy.extend_from_slice(variances);
         Ok(Self(Arc::new(build(copy)?)))
     }

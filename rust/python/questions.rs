@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use numpy::{Element, IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use super::network::PyNetwork;
 use super::waiting::Limits;
+use crate::control::memory::large_vec;
+use crate::problem::OwnedProblem;
 use crate::solve::{self, Objective, Request};
-use crate::{Control, Method, Network, Problem, Result, Solution, chain};
+use crate::{Control, Method, Result, Solution, chain};
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
@@ -38,31 +40,25 @@ fn answer<'py>(py: Python<'py>, found: &Solution) -> Answer<'py> {
 }
 
 fn owned<T: Element + Copy>(array: Option<PyReadonlyArray1<T>>) -> PyResult<Option<Vec<T>>> {
-    Ok(array.map(|array| array.to_vec()).transpose()?)
+    let copy = |array: PyReadonlyArray1<T>| {
+        let mut items = large_vec(array.len()?)?;
+        items.extend_from_slice(array.as_slice()?);
+        Ok(items)
+    };
+    array.map(copy).transpose()
 }
 
 /// A request that owns its data, so that a worker can outlive an interrupted caller.
 struct Owned {
-    network: Arc<Network>,
+    problem: OwnedProblem,
     objective: Objective,
     method: Method,
-    required: Vec<u32>,
-    candidates: Option<Vec<bool>>,
-    importance: Option<Vec<f64>>,
-    gain: Option<Vec<f64>>,
 }
 
 impl Owned {
     fn request(&self) -> Request<'_> {
-        let problem = Problem {
-            network: &self.network,
-            required: &self.required,
-            candidates: self.candidates.as_deref(),
-            importance: self.importance.as_deref(),
-            gain: self.gain.as_deref(),
-        };
         Request {
-            problem,
+            problem: self.problem.view(),
             objective: self.objective,
             method: self.method,
         }
@@ -104,14 +100,17 @@ impl Question {
         importance: Option<PyReadonlyArray1<f64>>,
         gain: Option<PyReadonlyArray1<f64>>,
     ) -> PyResult<Self> {
-        Ok(Self(Arc::new(Owned {
+        let problem = OwnedProblem {
             network: Arc::clone(&network.0),
-            objective: objective.parse()?,
-            method: method.parse()?,
             required: owned(required)?.unwrap_or_default(),
             candidates: owned(candidates)?,
             importance: owned(importance)?,
             gain: owned(gain)?,
+        };
+        Ok(Self(Arc::new(Owned {
+            problem,
+            objective: objective.parse()?,
+            method: method.parse()?,
         })))
     }
 
@@ -119,12 +118,11 @@ impl Question {
     #[getter]
     fn is_quick(&self) -> bool {
         let Owned {
-            network,
+            problem,
             objective,
             method,
-            gain,
-            ..
         } = &*self.0;
+        let OwnedProblem { network, gain, .. } = problem;
         network.topology().is_chain()
             && network.nodes() <= 1000
             && (*objective, gain.is_none()) == (Objective::Variance, true)
@@ -213,7 +211,7 @@ pub fn segment_costs<'py>(
 ) -> PyResult<(usize, Array<'py, f64>)> {
     let network = Arc::clone(&network.0);
     let (side, weights) = Limits::default().run(py, move |control| {
-        chain::segment_costs::digraph(&network, control)
+        chain::paper::segment_costs::digraph(&network, control)
     })?;
     Ok((side, weights.into_pyarray(py)))
 }

@@ -14,7 +14,7 @@ const TICK: Duration = Duration::from_millis(40);
 
 /// How long a cancelled worker gets to free its memory. One that is inside a long library call
 /// is left to stop by itself.
-const GRACE: Duration = Duration::from_millis(150);
+const GRACE: Duration = Duration::from_millis(300);
 
 /// The caller's `threads`, `time_limit` and progress callback.
 #[derive(Default, FromPyObject)]
@@ -54,7 +54,7 @@ impl Limits {
         let control = self.control();
         let (sender, receiver) = channel();
         let handle = control.clone();
-        thread::Builder::new().spawn(move || drop(sender.send(work(&handle))))?;
+        let worker = thread::Builder::new().spawn(move || drop(sender.send(work(&handle))))?;
         let tick = |py: Python| {
             py.check_signals()?;
             self.2
@@ -63,19 +63,24 @@ impl Limits {
         };
         let control = &control;
         py.detach(move || {
-            loop {
+            let outcome = loop {
                 match receiver.recv_timeout(TICK) {
-                    Ok(outcome) => return Ok(outcome?),
-                    Err(RecvTimeoutError::Disconnected) => return Err(internal_error()),
+                    Ok(outcome) => break outcome.map_err(PyErr::from),
+                    Err(RecvTimeoutError::Disconnected) => break Err(internal_error()),
                     Err(RecvTimeoutError::Timeout) => {}
                 }
                 // No interpreter to attach to means that Python is exiting.
                 if let Err(error) = Python::try_attach(tick).unwrap_or(Ok(())) {
                     control.cancel();
-                    drop(receiver.recv_timeout(GRACE));
-                    return Err(error);
+                    match receiver.recv_timeout(GRACE) {
+                        Err(RecvTimeoutError::Timeout) => return Err(error),
+                        _ => break Err(error),
+                    }
                 }
-            }
+            };
+            // No thread outlives the call, so that a fork straight afterwards is clean.
+            drop(worker.join());
+            outcome
         })
     }
 }

@@ -2,73 +2,81 @@
 //! that vanishes on the leaders, or a limit on such a quotient.
 
 use std::hash::{DefaultHasher, Hasher};
-use std::ops::RangeInclusive;
 
 use faer::{Mat, Side};
 
-use super::bisection;
-use super::system::System;
-use crate::graph::Factor;
+use super::merged::Merged;
+use super::{bisection, spectrum};
+use crate::control::memory::ensure_fits;
+use crate::search::model::Model;
+use crate::search::{Answer, Task, answer};
+use crate::sparse::Factor;
 use crate::{Control, Result, Topology};
 
 /// Rounds of subspace iteration. Fewer would loosen the interlacing bound, not break it.
 const ROUNDS: usize = 6;
-/// The counted work that the subspace may cost; it also caps the subspace's memory.
-const WORK: f64 = 3e9;
 
-/// The least of the limits below for each k. `reached` is a rate found for the largest k.
-pub fn upper_bounds(
-    system: &System,
-    ks: RangeInclusive<usize>,
-    reached: f64,
-    control: &Control,
-) -> Result<Vec<f64>> {
-    let counts = ks.map(|k| system.leading_rows(k));
-    if system.merged.network.topology() != Topology::General {
-        let (first, last) = (counts.clone().min(), counts.clone().max());
-        let (first, last) = (first.unwrap_or(1), last.unwrap_or(1));
-        let optima = bisection::optima(&system.merged, first..=last, control)?;
-        return Ok(counts.map(|count| optima[count - first]).collect());
+/// The step for the limits that are cheap.
+pub fn plain(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let merged = Merged::new(&task.problem)?;
+    if merged.network.topology() != Topology::General {
+        let optima = bisection::optima(&merged, answer::ks(answers), control)?;
+        answers
+            .iter_mut()
+            .zip(optima)
+            .for_each(|(answer, rate)| answer.limit(rate));
+        return Ok(());
     }
-    let added: Vec<usize> = counts.map(|count| count - system.required.len()).collect();
-    let everyone = system.rate(&[&system.required[..], &system.optional].concat(), control)?;
-    let (by_degree, by_cut) = (degree_bounds(system), cut_bounds(system));
-    let by_interlacing = ritz_values(system, &added, reached, control)?;
-    let bound = |&added: &usize| {
-        if added == 0 {
-            return system.rate(&system.required, control);
-        }
-        let limits = [&by_degree, &by_cut, &by_interlacing].map(|limits| limits.get(added));
-        Ok(limits
-            .into_iter()
-            .flatten()
-            .fold(everyone, |a, &b| a.min(b)))
-    };
-    added.iter().map(bound).collect()
+    let model = &Model::new(task, control)?;
+    let everyone = spectrum::rate(model, &Vec::from_iter(0..model.sites.len()), 0.0, control)?;
+    let degrees = model.laplacian.degrees();
+    // A follower alone has quotient Δ/m, and j added leaders miss one of the j + 1 slowest nodes.
+    limit_by(
+        model,
+        &sorted(model, |row| degrees[row] / model.weights[row]),
+        answers,
+    );
+    limit_by(model, &cut_bounds(model, &degrees), answers);
+    for answer in answers {
+        let has_choice = model.free(answer.k) > 0;
+        answer.limit(if has_choice { everyone } else { answer.value() });
+    }
+    Ok(())
 }
 
-/// One number for each optional row, ascending.
-fn sorted(system: &System, value: impl Fn(usize) -> f64) -> Vec<f64> {
-    let mut values: Vec<f64> = system.optional.iter().map(|&row| value(row)).collect();
+/// The step for the limit from the eigenvalues of L, on as large a subspace as its work allows.
+pub fn interlacing(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = &Model::new(task, control)?;
+    limit_by(model, &ritz_values(model, answers, control)?, answers);
+    Ok(())
+}
+
+/// `limits` are indexed by the number of added leaders.
+fn limit_by(model: &Model, limits: &[f64], answers: &mut [Answer]) {
+    for answer in answers {
+        answer.limit(*limits.get(model.free(answer.k)).unwrap_or(&f64::INFINITY));
+    }
+}
+
+/// One number for the row of each site, ascending.
+fn sorted(model: &Model, value: impl Fn(usize) -> f64) -> Vec<f64> {
+    let mut values: Vec<f64> = model.sites.iter().map(|site| value(site.row())).collect();
     values.sort_unstable_by(f64::total_cmp);
     values
 }
 
-/// A follower alone has quotient Δ/m, and j added leaders miss one of the j + 1 slowest nodes.
-fn degree_bounds(system: &System) -> Vec<f64> {
-    sorted(system, |row| system.degree(row) / system.masses[row])
-}
-
 /// All followers together have quotient at most (the leaders' Δ) / (the followers' mass).
-fn cut_bounds(system: &System) -> Vec<f64> {
-    let required = system.required.iter();
-    let mut cut: f64 = required.clone().map(|&row| system.degree(row)).sum();
-    let mut mass: f64 = system.masses.iter().sum();
-    mass -= required.map(|&row| system.masses[row]).sum::<f64>();
-    let degrees = sorted(system, |row| system.degree(row));
-    let masses = sorted(system, |row| system.masses[row]);
+fn cut_bounds(model: &Model, degrees: &[f64]) -> Vec<f64> {
+    let (mut cut, mut mass) = (0.0, 0.0);
+    for (row, ground) in model.ground(&[]).into_iter().enumerate() {
+        match ground.is_infinite() {
+            true => cut += degrees[row],
+            false => mass += model.weights[row],
+        }
+    }
+    let masses = sorted(model, |row| model.weights[row]);
     let mut bounds = vec![cut / mass];
-    for (degree, leader_mass) in degrees.iter().zip(&masses).rev() {
+    for (degree, leader_mass) in sorted(model, |row| degrees[row]).iter().zip(&masses).rev() {
         (cut, mass) = (cut + degree, mass - leader_mass);
         bounds.push(cut / mass);
     }
@@ -79,58 +87,51 @@ fn cut_bounds(system: &System) -> Vec<f64> {
 ///
 /// By interlacing, j added leaders cannot lift the rate above eigenvalue j (from 0). Ritz value j
 /// of *any* subspace is at least that eigenvalue, so convergence decides only how tight it is.
-fn ritz_values(
-    system: &System,
-    added: &[usize],
-    reached: f64,
-    control: &Control,
-) -> Result<Vec<f64>> {
-    let rows = system.masses.len();
+fn ritz_values(model: &Model, answers: &[Answer], control: &Control) -> Result<Vec<f64>> {
+    let (laplacian, rows) = (model.laplacian, model.weights.len());
     // A small leak to the ground makes L invertible, and keeps the subspace well conditioned.
-    let leak = if reached.is_finite() {
-        reached / 4.0
-    } else {
-        system.degree(0)
-    };
-    let ground = system.ground(&system.required, -leak);
+    let rates = answers
+        .iter()
+        .map(Answer::value)
+        .filter(|rate| rate.is_finite());
+    let leak = rates.fold(0.0, f64::max) / 4.0;
+    let ground = spectrum::shifted_ground(model, &[], -leak);
     let free: Vec<usize> = (0..rows).filter(|&row| ground[row].is_finite()).collect();
-    let links = system.merged.network.variances().len();
-    let work = |width: usize| {
-        let dense = (width * (ROUNDS * rows + links)) as f64 / 4.0;
-        width as f64 * (ROUNDS as f64 * system.laplacian.solve_work() + dense)
-    };
-    let widths = added.iter().filter(|&&added| added > 0);
-    let widths = widths.map(|added| (added + added / 2 + 6).min(free.len()));
-    let Some(width) = widths
-        .filter(|&width| work(width) <= WORK && !control.out_of_time())
-        .max()
-    else {
+    let links = model.problem.network.variances().len();
+    let dense_work = |width: usize| (width * (ROUNDS * rows + links)) as f64 / 4.0;
+    let work =
+        |width: usize| width as f64 * (ROUNDS as f64 * laplacian.solve_work() + dense_work(width));
+    let allowed = control.left() - laplacian.factor_work();
+    let added = answers.iter().map(|answer| model.free(answer.k));
+    let widths = added.map(|added| (added + added / 2 + 6).min(free.len()));
+    let Some(width) = widths.filter(|&width| work(width) <= allowed).max() else {
         return Ok(Vec::new());
     };
-    let mut factor = Factor::new(&system.laplacian);
+    ensure_fits(
+        32.0 * (rows * width) as f64,
+        "a bound on the rate",
+        "lower k",
+    )?;
+    let mut factor = Factor::new(laplacian);
     factor.refactor(&ground, control)?;
 
     // The basis holds √M x, so that orthonormal columns are M-orthonormal vectors x.
-    let roots: Vec<f64> = free.iter().map(|&row| system.masses[row].sqrt()).collect();
+    let roots: Vec<f64> = free.iter().map(|&row| model.weights[row].sqrt()).collect();
     let mut basis = Mat::from_fn(free.len(), width, |i, j| scatter(i * width + j));
     let mut x = vec![0.0; rows];
-    for round in 1..=ROUNDS {
+    for _ in 0..ROUNDS {
         for j in 0..width {
-            control.check()?;
+            control.spend((width * rows / 4) as f64)?;
             let column = basis.col_as_slice_mut(j);
             for (i, &row) in free.iter().enumerate() {
                 x[row] = leak * roots[i] * column[i];
             }
-            factor.solve(&mut x);
+            factor.solve(&mut x, control)?;
             for (i, &row) in free.iter().enumerate() {
                 column[i] = roots[i] * x[row];
             }
         }
         basis = basis.qr().compute_thin_Q();
-        control.report(round as f64 / ROUNDS as f64);
-        if control.out_of_time() {
-            break;
-        }
     }
 
     // xᵀLx as a sum of squares over the links, which cannot cancel.
@@ -140,9 +141,9 @@ fn ritz_values(
     }
     let entry = |row: usize, j| places[row].map_or(0.0, |i| basis[(i, j)] / roots[i]);
     let mut stiffness = Mat::<f64>::zeros(width, width);
-    let links: Vec<_> = system.laplacian.links().collect();
+    let links: Vec<_> = laplacian.links().collect();
     for links in links.chunks(1024) {
-        control.check()?;
+        control.spend((width * width * links.len() / 4) as f64)?;
         let stretch = Mat::from_fn(links.len(), width, |link, j| {
             let (a, b, conductance) = links[link];
             conductance.sqrt() * (entry(a, j) - entry(b, j))

@@ -1,155 +1,159 @@
 //! Leaders added one at a time, each the best against the modes that are slowest so far.
 
 use std::cmp::Reverse;
-use std::ops::RangeInclusive;
 
-use super::barrier::Barrier;
-use super::bound::upper_bounds;
-use super::exchange::{Allowance, improve};
-use super::merged::Merged;
-use super::system::{Rated, System};
-use crate::{Control, Method, Problem, Result, Solution, memory};
+use super::{exchange, spectrum};
+use crate::search::covariance::Covariance;
+use crate::search::model::Model;
+use crate::search::{Answer, Task, answer};
+use crate::{Control, Objective, Result};
 
 /// How far below the rate the barrier's shift stands, as a share of the rate.
 const MARGIN: f64 = 0.1;
+/// The counted work of placing the first leader: a tenth of what exchanges get.
+const FIRST_LEADER_WORK: f64 = 1e9;
 
-/// What to do if time runs out with leaders still to choose.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Overtime {
-    Finish,
-    /// Take the best connected followers, which needs no solve.
-    Pad,
-}
-
-pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
-    let system = System::new(Merged::new(problem)?, control)?;
-    let count = system.leading_rows(k);
-    let leaders = sequence(&system, count, Overtime::Finish, &control.stage(0.0, 0.8))?;
-    let found = system.rated(leaders, 0.0, control)?;
-    let bound = upper_bounds(&system, k..=k, found.rate, &control.stage(0.8, 1.0))?[0];
-    Ok(system.solution(&found, bound, Method::Greedy))
-}
-
-/// Each point adds one leader to the point before.
-pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
-    let system = System::new(Merged::new(problem)?, control)?;
-    trace(
-        &system,
-        problem.min_leaders()..=k_max,
-        Method::Greedy,
-        control,
-        |found, _| Ok(found),
-    )
-}
-
-/// A curve whose points `refine` makes from the greedy leaders and the point before.
-pub(super) fn trace(
-    system: &System,
-    ks: RangeInclusive<usize>,
-    method: Method,
-    control: &Control,
-    refine: impl Fn(Rated, Option<&Rated>) -> Result<Rated>,
-) -> Result<Vec<Solution>> {
-    let k_max = *ks.end();
-    let bytes = 12.0 * ks.clone().sum::<usize>() as f64;
-    memory::ensure_fits(bytes, "a leader set for every k", "lower k_max")?;
-    let count = system.leading_rows(k_max);
-    let order = sequence(system, count, Overtime::Finish, &control.stage(0.0, 0.2))?;
-    let (mut points, mut guess) = (Vec::<Rated>::new(), 0.0);
-    for k in ks.clone() {
-        let found = system.rated(order[..system.leading_rows(k)].to_vec(), guess, control)?;
-        guess = found.rate * (1.0 - 1e-6);
-        let mut point = refine(found, points.last())?;
-        // Rounding must not make a flat stretch fall.
-        point.rate = points.last().map_or(0.0, |last| last.rate).max(point.rate);
-        points.push(point);
-        control.report(0.2 + 0.7 * k as f64 / k_max as f64);
+/// The step. Each point of a curve adds one leader to the point before.
+pub fn one_by_one(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    answer::ensure_leaders_fit(answers)?;
+    let model = &Model::new(task, control)?;
+    let mut covariance = Covariance::new(model);
+    let mut order = first_leader(&mut covariance, control)?;
+    let most = model.free(*answer::ks(answers).end());
+    order = extend(&mut covariance, order, 0.0, most, control)?;
+    let mut rate = 0.0;
+    for answer in answers {
+        let chosen = &order[..model.free(answer.k)];
+        rate = spectrum::rate(model, chosen, rate, control)?;
+        answer.offer(model.leaders(chosen), rate);
     }
-    let reached = points.last().map_or(0.0, |last| last.rate);
-    let bounds = upper_bounds(system, ks, reached, &control.stage(0.9, 1.0))?;
-    let solution = |(point, bound)| system.solution(point, bound, method);
-    Ok(points.iter().zip(bounds).map(solution).collect())
+    Ok(())
 }
 
-/// `count` rows in the order of their choice, the required ones first.
-pub(super) fn sequence(
-    system: &System,
-    count: usize,
-    overtime: Overtime,
-    control: &Control,
-) -> Result<Vec<usize>> {
-    let mut leaders = system.required.clone();
-    if leaders.is_empty() {
-        // A barrier needs a leader, so the first is found by moving one.
-        let degree = |row: &&usize| system.degree(**row).to_bits();
-        leaders.extend(system.optional.iter().max_by_key(degree));
-        let start = system.rated(leaders, 0.0, control)?;
-        leaders = improve(
-            system,
-            start,
-            Allowance::FIRST_LEADER,
-            &control.share(0, count),
-        )?
-        .leaders;
+/// The step that completes, with the best connected followers, answers that are short of leaders.
+pub fn pad(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = &Model::new(task, control)?;
+    for answer in answers {
+        let (chosen, free) = (model.chosen(answer.leaders()), model.free(answer.k));
+        if chosen.len() < free {
+            let chosen = padded(model, chosen, free);
+            let rate = spectrum::rate(model, &chosen, answer.value(), control)?;
+            answer.extend_to(model.leaders(&chosen), rate);
+        }
     }
-    extend(system, leaders, 0.0, count, overtime, control)
+    Ok(())
 }
 
-/// `start` with leaders added until there are `count`.
-pub(super) fn fill(
-    system: &System,
-    start: &Rated,
-    count: usize,
-    control: &Control,
-) -> Result<Rated> {
-    if start.leaders.len() == count {
-        return Ok(start.clone());
+/// The step that exchanges leaders. On a curve each k gets an equal share of what work is left, and
+/// may also start from the answer before it.
+pub fn improve(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = &Model::new(task, control)?;
+    let (mut covariance, count) = (Covariance::new(model), answers.len());
+    for index in 0..count {
+        let (earlier, [answer, ..]) = answers.split_at_mut(index) else {
+            break;
+        };
+        if let Some(fewer) = earlier.last() {
+            let (leaders, rate) = filled(&mut covariance, fewer, answer.k, control)?;
+            answer.offer(leaders, rate);
+        }
+        if !answer.is_proved() {
+            let work = control.left() / (count - index) as f64;
+            exchange::improve(&mut covariance, answer, work, control)?;
+        }
     }
-    let guess = start.rate * (1.0 - MARGIN / 8.0);
-    let leaders = extend(
-        system,
-        start.leaders.clone(),
+    Ok(())
+}
+
+/// The step that completes short answers greedily.
+pub fn fill(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = &Model::new(task, control)?;
+    let mut covariance = Covariance::new(model);
+    for index in 0..answers.len() {
+        let answer = &answers[index];
+        if model.chosen(answer.leaders()).len() < model.free(answer.k) {
+            // The answer before is complete by now, and so the shorter way if it is as good.
+            let fewer = answers[..index]
+                .last()
+                .filter(|fewer| fewer.value() >= answer.value());
+            let (leaders, rate) =
+                filled(&mut covariance, fewer.unwrap_or(answer), answer.k, control)?;
+            answers[index].extend_to(leaders, rate);
+        }
+    }
+    Ok(())
+}
+
+/// The leaders of `start` with more added until there are k, and their rate.
+fn filled(
+    covariance: &mut Covariance,
+    start: &Answer,
+    k: usize,
+    control: &Control,
+) -> Result<(Vec<u32>, f64)> {
+    let (model, guess) = (covariance.model, start.value() * (1.0 - MARGIN / 8.0));
+    let chosen = extend(
+        covariance,
+        model.chosen(start.leaders()),
         guess,
-        count,
-        Overtime::Pad,
+        model.free(k),
         control,
     )?;
-    system.rated(leaders, guess, control)
+    let rate = spectrum::rate(model, &chosen, guess, control)?;
+    Ok((model.leaders(&chosen), rate))
 }
 
-/// Adds leaders until there are `count`. The first `shift` is only a guess at their present rate.
+/// A barrier needs a leader, so unless one is required the first is found by moving one.
+fn first_leader(covariance: &mut Covariance, control: &Control) -> Result<Vec<usize>> {
+    let model = covariance.model;
+    if !model.problem.required.is_empty() {
+        return Ok(Vec::new());
+    }
+    let (hub, mut alone) = (
+        padded(model, Vec::new(), 1),
+        Answer::new(1, Objective::Rate),
+    );
+    alone.offer(
+        model.leaders(&hub),
+        spectrum::rate(model, &hub, 0.0, control)?,
+    );
+    // On a large network that is too little for even one move.
+    let work = FIRST_LEADER_WORK.max(2.0 * model.laplacian.inversion_work());
+    exchange::improve(covariance, &mut alone, work, control)?;
+    Ok(model.chosen(alone.leaders()))
+}
+
+/// Adds leaders until there are `free`. The first `shift` is only a guess at their present rate.
 fn extend(
-    system: &System,
-    mut leaders: Vec<usize>,
+    covariance: &mut Covariance,
+    mut chosen: Vec<usize>,
     mut shift: f64,
-    count: usize,
-    overtime: Overtime,
+    free: usize,
     control: &Control,
 ) -> Result<Vec<usize>> {
-    let is_late = || overtime == Overtime::Pad && control.out_of_time();
-    while leaders.len() < count {
-        if is_late() {
-            return Ok(pad(system, leaders, count));
-        }
-        shift = system.enclose(&leaders, shift, MARGIN / 4.0, control)?.low * (1.0 - MARGIN);
+    let model = covariance.model;
+    while chosen.len() < free {
+        shift =
+            spectrum::enclose(model, &chosen, shift, MARGIN / 4.0, control)?.low * (1.0 - MARGIN);
         // The more leaders there are, the less one more moves the rate, so a shift lasts longer.
-        let batch = (1 + leaders.len() / 16).min(count - leaders.len());
-        let mut barrier = Barrier::new(system, leaders, shift, control)?;
-        for _ in (0..batch).take_while(|_| !is_late()) {
-            barrier.add_best()?;
-        }
-        leaders = barrier.leaders;
-        control.report(leaders.len() as f64 / count as f64);
+        let batch = 1 + (chosen.len() + model.problem.required.len()) / 16;
+        let count = free.min(chosen.len() + batch);
+        covariance.shift = shift;
+        covariance.reset(chosen, control)?;
+        while covariance.chosen().len() < count && covariance.add_best(control)? {}
+        chosen = padded(model, covariance.chosen().to_vec(), count);
     }
-    Ok(leaders)
+    Ok(chosen)
 }
 
-fn pad(system: &System, mut leaders: Vec<usize>, count: usize) -> Vec<usize> {
-    let mut leads = vec![false; system.masses.len()];
-    leaders.iter().for_each(|&row| leads[row] = true);
-    let mut followers = system.optional.clone();
-    followers.retain(|&row| !leads[row]);
-    followers.sort_by_cached_key(|&row| Reverse(system.degree(row).to_bits()));
-    leaders.extend(&followers[..count - leaders.len()]);
-    leaders
+/// `chosen` with the best connected other sites, `count` in all.
+fn padded(model: &Model, mut chosen: Vec<usize>, count: usize) -> Vec<usize> {
+    if chosen.len() < count {
+        let (degrees, mut leads) = (model.laplacian.degrees(), vec![false; model.sites.len()]);
+        chosen.iter().for_each(|&site| leads[site] = true);
+        let mut others: Vec<usize> = (0..leads.len()).filter(|&site| !leads[site]).collect();
+        others.sort_by_key(|&site| Reverse(degrees[model.sites[site].row()].to_bits()));
+        chosen.extend(&others[..count - chosen.len()]);
+    }
+    chosen
 }

@@ -7,11 +7,31 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::merged::Merged;
+use super::{bisection, spectrum};
+use crate::search::model::Model;
+use crate::search::{Answer, Task, answer};
 use crate::{Control, Link, Network, Result, Topology};
+
+/// The counted work of one turn of the heap.
+const OFFER_WORK: f64 = 100.0;
+
+/// The step: the tree's best leaders, or fewer that do as well there, rated on the whole network.
+pub fn start(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    answer::ensure_leaders_fit(answers)?;
+    let model = &Model::new(task, control)?;
+    let tree = skeleton(&Merged::new(&task.problem)?, control)?;
+    for answer in answers {
+        let (leaders, on_tree) = bisection::optimum(&tree, answer.k, control)?;
+        // The other links can only raise the rate.
+        let rate = spectrum::rate(model, &model.chosen(&leaders), on_tree, control)?;
+        answer.offer(leaders, rate);
+    }
+    Ok(())
+}
 
 /// The same problem on a tree of least total variance (Prim's algorithm). Rings are kept whole,
 /// since they are solved exactly too.
-pub fn skeleton<'a>(merged: &Merged<'a>, control: &Control) -> Result<Merged<'a>> {
+fn skeleton<'a>(merged: &Merged<'a>, control: &Control) -> Result<Merged<'a>> {
     let network = &merged.network;
     if network.topology() != Topology::General {
         return Ok(merged.clone());
@@ -20,8 +40,9 @@ pub fn skeleton<'a>(merged: &Merged<'a>, control: &Control) -> Result<Merged<'a>
     let (mut reached, mut links) = (vec![false; network.nodes()], Vec::new());
     // Among equal variances the oldest offer wins, which keeps the tree shallow.
     let (mut offers, mut age) = (BinaryHeap::from([Reverse((0, 0, 0, 0))]), 0u32);
+    let mut tally = control.tally(OFFER_WORK);
     while let Some(Reverse((bits, _, a, b))) = offers.pop() {
-        control.check()?;
+        tally.add(1)?;
         if std::mem::replace(&mut reached[b as usize], true) {
             continue;
         }

@@ -4,7 +4,20 @@ use fastrand::Rng;
 
 use super::testing::{Case, assert_close, dense_rate};
 use super::*;
-use crate::{Link, Solution};
+use crate::search::Cache;
+use crate::solve::testing::Way;
+use crate::{Link, Method, Network, Objective, Problem, Solution};
+
+const GREEDY: Way = Way(Objective::Rate, Method::Greedy);
+const SWAP: Way = Way(Objective::Rate, Method::Swap);
+
+fn rate_of(network: &Network, leaders: &[u32]) -> f64 {
+    let problem = Problem {
+        required: leaders,
+        ..Problem::new(network)
+    };
+    crate::solve::evaluate(&problem, Objective::Rate, &Control::default()).unwrap()
+}
 
 fn random_graph(seed: u64, decades: i32) -> Case {
     let rng = &mut Rng::with_seed(seed);
@@ -22,35 +35,30 @@ fn assert_honest(case: &Case, k: usize, best: f64, found: &Solution) {
 
 #[test]
 fn heuristics_report_true_values_and_valid_bounds() {
-    let control = Control::new(Some(1), None);
     for seed in 0..240 {
         let case = random_graph(seed, [1, 8, 30][seed as usize % 3]);
         let (problem, best) = (case.problem(), case.best_rates());
-        let greedy = greedy::curve(&problem, problem.max_leaders(), &control).unwrap();
-        let swapped = swap::curve(&problem, problem.max_leaders(), &control).unwrap();
+        let greedy = GREEDY.curve(&problem);
+        let swapped = SWAP.curve(&problem);
         for (k, (greedy, swapped)) in (problem.min_leaders()..).zip(greedy.iter().zip(&swapped)) {
-            let alone = [greedy::select, swap::select].map(|f| f(&problem, k, &control).unwrap());
+            let alone = [GREEDY, SWAP].map(|way| way.select(&problem, k));
             for found in [greedy, swapped, &alone[0], &alone[1]] {
                 assert_honest(&case, k, best[k], found);
                 assert!(found.value >= greedy.value * (1.0 - 1e-10));
             }
             assert_eq!(alone[0].leaders, greedy.leaders);
-            assert_close(
-                evaluate(&case.network, &greedy.leaders, &control).unwrap(),
-                greedy.value,
-            );
+            assert_close(rate_of(&case.network, &greedy.leaders), greedy.value);
         }
     }
 }
 
 #[test]
 fn no_single_exchange_improves_on_swap() {
-    let control = Control::new(Some(1), None);
     for seed in 0..300 {
         let case = random_graph(seed, [1, 3][seed as usize % 2]);
         let problem = case.problem();
         let k = (problem.min_leaders() + seed as usize % 3).min(problem.max_leaders());
-        let found = swap::select(&problem, k, &control).unwrap();
+        let found = SWAP.select(&problem, k);
         for (place, node) in (0..k).flat_map(|i| (0..case.network.nodes()).map(move |v| (i, v))) {
             let mut leaders = found.leaders.clone();
             leaders[place] = node as u32;
@@ -82,7 +90,7 @@ fn tube(length: u32, girth: u32) -> Network {
 fn a_tube_held_at_one_end_has_the_rate_of_a_path() {
     for (length, girth) in [(20_000, 3), (60, 60)] {
         let end: Vec<u32> = (0..girth).collect();
-        let rate = evaluate(&tube(length, girth), &end, &Control::default()).unwrap();
+        let rate = rate_of(&tube(length, girth), &end);
         assert_close(rate, (2.0 * (PI / f64::from(4 * length - 2)).sin()).powi(2));
     }
 }
@@ -90,12 +98,15 @@ fn a_tube_held_at_one_end_has_the_rate_of_a_path() {
 #[test]
 fn a_guess_above_the_rate_does_no_harm() {
     let (network, control) = (tube(30, 30), Control::default());
-    let system = System::new(Merged::new(&Problem::new(&network)).unwrap(), &control).unwrap();
-    let rate = system.rate(&[7], &control).unwrap();
+    let task = Task {
+        problem: Problem::new(&network),
+        objective: Objective::Rate,
+        cache: &Cache::default(),
+    };
+    let model = Model::new(&task, &control).unwrap();
+    let rate = spectrum::rate(&model, &[7], 0.0, &control).unwrap();
     for excess in [1.0, 1.0 + 1e-9, 1.5, 1e3, 1e9] {
-        let found = system
-            .enclose(&[7], excess * rate, 1e-12, &control)
-            .unwrap();
+        let found = spectrum::enclose(&model, &[7], excess * rate, 1e-12, &control).unwrap();
         assert_close(found.low, rate);
         assert_close(found.high, rate);
     }

@@ -1,7 +1,6 @@
 //! Sharing spare leaders among independent components.
 
-use super::Objective;
-use crate::{Control, Result};
+use crate::{Control, Objective, Result};
 
 /// The best combined value for each number of spare leaders, and how each is shared out.
 pub(super) struct Allocation {
@@ -37,13 +36,13 @@ impl Allocation {
         // With diminishing returns, or when the worse half decides, no leader is ever taken back.
         let one_at_a_time = objective == Objective::Rate || is_convex(first) && is_convex(second);
         let (mut values, mut shares) = (Vec::new(), Vec::new());
-        let mut share = 0usize;
+        let (mut share, mut tally) = (0usize, control.tally(2.0));
         for total in 0..=spare.min(first.len() + second.len() - 2) {
-            control.check()?;
             let (least, most) = (
                 total.saturating_sub(second.len() - 1),
                 total.min(first.len() - 1),
             );
+            tally.add(if one_at_a_time { 2 } else { most + 1 - least })?;
             let value = |share: usize| objective.combine(first[share], second[total - share]);
             share = match objective {
                 Objective::Rate if total > 0 => (share

@@ -1,9 +1,12 @@
 //! The objective of leaders that the user chose. They are passed as the problem's `required`.
 
-use super::Objective;
-use super::components::{Part, ensure_each_has};
-use super::rescale::in_range;
-use crate::{Control, Error, Problem, Result, Topology, chain, graph, rate, tree};
+use super::parts::{Part, ensure_each_has};
+use super::rescale::Rescaled;
+use super::room::ensure_room_for;
+use super::step::Scope;
+use crate::search::{Cache, Task};
+use crate::sums::sum;
+use crate::{Control, Error, Objective, Problem, Result, Topology, chain, graph, rate, tree};
 
 /// The components, each with a leader; `None` if the network is connected.
 fn checked_parts(
@@ -18,15 +21,12 @@ fn checked_parts(
         ));
     }
     if problem.network.components() == 1 {
+        ensure_room_for(problem, objective, 0)?;
         return Ok(None);
     }
     let parts = Part::split(problem, control)?;
     ensure_each_has("leader", &parts, |problem| problem.required.is_empty())?;
     Ok(Some(parts))
-}
-
-fn is_plain_chain(problem: &Problem) -> bool {
-    problem.network.topology().is_chain() && problem.gain.is_none()
 }
 
 pub fn evaluate(problem: &Problem, objective: Objective, control: &Control) -> Result<f64> {
@@ -40,20 +40,26 @@ pub fn evaluate(problem: &Problem, objective: Objective, control: &Control) -> R
             .unwrap_or_default());
     }
     match objective {
-        Objective::Rate => in_range(problem, |problem, units| {
-            Ok(units.value(
+        Objective::Rate => {
+            let rescaled = Rescaled::new(problem)?;
+            let task = Task {
+                problem: rescaled.view(&Problem {
+                    candidates: None,
+                    ..*problem
+                }),
                 objective,
-                rate::evaluate(problem.network, problem.required, control)?,
-            ))
-        }),
-        _ if is_plain_chain(problem) => {
+                cache: &Cache::default(),
+            };
+            Ok(rescaled.restore(objective, rate::evaluate(&task, control)?))
+        }
+        _ if Scope::Chains.covers(problem) => {
             Ok(chain::evaluate::total_variance(problem, problem.required))
         }
         _ => {
             let variances = node_variances(problem, control)?.into_iter().enumerate();
-            Ok(variances
-                .map(|(node, variance)| variance * problem.weight(node))
-                .sum())
+            Ok(sum(
+                variances.map(|(node, variance)| variance * problem.weight(node))
+            ))
         }
     }
 }
@@ -73,34 +79,29 @@ pub fn node_variances(problem: &Problem, control: &Control) -> Result<Vec<f64>> 
         }
         return Ok(variances);
     }
-    if is_plain_chain(problem) {
+    if Scope::Chains.covers(problem) {
         return Ok(chain::evaluate::node_variances(
             problem.network,
             problem.required,
         ));
     }
-    in_range(
-        &Problem {
-            importance: None,
-            ..*problem
-        },
-        |problem, units| {
-            let Problem {
-                network,
-                required: leaders,
-                gain,
-                ..
-            } = *problem;
-            let variances = match network.topology() {
-                Topology::Path | Topology::Tree => tree::node_variances(network, leaders, gain),
-                Topology::Ring | Topology::General => {
-                    graph::node_variances(network, leaders, gain, control)?
-                }
-            };
-            Ok(variances
-                .into_iter()
-                .map(|variance| units.value(Objective::Variance, variance))
-                .collect())
-        },
-    )
+    let problem = Problem {
+        importance: None,
+        ..*problem
+    };
+    let rescaled = Rescaled::new(&problem)?;
+    let Problem {
+        network,
+        required: leaders,
+        gain,
+        ..
+    } = rescaled.view(&problem);
+    let variances = match network.topology() {
+        Topology::Path | Topology::Tree => tree::node_variances(network, leaders, gain),
+        Topology::Ring | Topology::General => {
+            graph::node_variances(network, leaders, gain, control)?
+        }
+    };
+    let restore = |variance| rescaled.restore(Objective::Variance, variance);
+    Ok(variances.into_iter().map(restore).collect())
 }

@@ -1,7 +1,8 @@
 //! The smallest leader set that meets a target.
 
-use super::{Objective, Plan, Request, evaluate};
-use crate::{Control, Error, Problem, Result, Solution};
+use super::evaluate::evaluate;
+use super::plan::{Plan, Request};
+use crate::{Control, Error, Objective, Problem, Result, Solution};
 
 /// The best leaders of the least count whose value meets `target`.
 ///
@@ -29,7 +30,7 @@ pub fn fewest(request: &Request, target: f64, control: &Control) -> Result<Solut
         )));
     }
     // Where time grows with k, a guess far above the answer would cost more than the whole search.
-    let jumps = matches!(plan, Plan::Connected(_, solver) if solver.jumps_to_any_k());
+    let jumps = matches!(&plan, Plan::Connected(_, solver) if solver.jumps_to_any_k());
     let stride = if jumps || objective.loss(target) == 0.0 {
         usize::MAX
     } else {
@@ -44,7 +45,9 @@ pub fn fewest(request: &Request, target: f64, control: &Control) -> Result<Solut
         previous: None,
     };
     for round in 0.. {
-        let found = plan.select(k, &control.round(round))?;
+        // Each of an unknown number of rounds takes a quarter of what is left.
+        let done = |rounds: i32| 1.0 - 0.75f64.powi(rounds);
+        let found = plan.select(k, &control.part(done(round), done(round + 1)))?;
         let guess = trend.guess(k, found.value);
         if objective.meets(found.value, target) || k == everyone.len() {
             high = found.leaders.len().clamp(low, k);

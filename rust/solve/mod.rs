@@ -1,99 +1,28 @@
-//! The questions users ask, on any network: check the request, then hand it to one solver.
+//! The questions users ask, on any network: check the request, then follow its recipe.
 
 mod allocation;
 mod components;
 mod evaluate;
-mod fallback;
 mod fewest;
-mod objective;
+mod noiseless;
+mod parts;
+mod plan;
+mod recipes;
 mod rescale;
-mod table;
+mod room;
+mod run;
+mod solver;
+mod step;
+#[cfg(test)]
+pub(crate) mod testing;
 
+pub use crate::Objective;
 pub use evaluate::{evaluate, node_variances};
 pub use fewest::fewest;
-pub use objective::Objective;
+pub use plan::Request;
 
-use crate::{Control, Error, Method, Problem, Result, Solution};
-use components::Components;
-use table::Solver;
-
-/// A problem on a network that need not be connected, with what to optimise and how.
-#[derive(Clone, Copy)]
-pub struct Request<'a> {
-    pub problem: Problem<'a>,
-    pub objective: Objective,
-    pub method: Method,
-}
-
-impl<'a> Request<'a> {
-    /// The least total variance, by the fastest exact method that fits.
-    pub fn new(problem: Problem<'a>) -> Self {
-        Self {
-            problem,
-            objective: Objective::Variance,
-            method: Method::Auto,
-        }
-    }
-}
-
-/// A checked request, ready for any k.
-enum Plan<'a> {
-    Connected(Problem<'a>, Solver),
-    Parts(Components),
-}
-
-impl<'a> Plan<'a> {
-    fn new(request: &Request<'a>, control: &Control) -> Result<Self> {
-        let problem = request.problem;
-        request.objective.check(&problem)?;
-        if problem.max_leaders() == 0 {
-            return Err(Error::Invalid(
-                "candidates is empty, so no node may lead".into(),
-            ));
-        }
-        Ok(match problem.network.components() {
-            1 => Self::Connected(problem, Solver::find(request)?),
-            _ => Self::Parts(Components::new(request, control)?),
-        })
-    }
-
-    fn min_leaders(&self) -> usize {
-        match self {
-            Self::Connected(problem, _) => problem.min_leaders(),
-            Self::Parts(parts) => parts.min_leaders(),
-        }
-    }
-
-    /// `k`, or as many as may lead; an error if that is too few.
-    fn usable(&self, problem: &Problem, k: usize) -> Result<usize> {
-        let (required, needed) = (problem.required.len(), self.min_leaders());
-        Err(Error::Invalid(match problem.network.components() {
-            _ if k >= needed => return Ok(k.min(problem.max_leaders())),
-            _ if k == 0 => "k is 0; it must be 1 or more".into(),
-            _ if k < required => {
-                format!("{required} leaders are required, but k is {k}; they count towards k")
-            }
-            parts => format!(
-                "the network has {parts} components and each needs a leader, so k must be at \
-                 least {needed}, not {k}; or use Network.largest_component()"
-            ),
-        }))
-    }
-
-    fn select(&self, k: usize, control: &Control) -> Result<Solution> {
-        match self {
-            Self::Connected(problem, solver) => solver.select(problem, k, control),
-            Self::Parts(parts) => parts.select(k, control),
-        }
-    }
-
-    fn curve(&self, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
-        match self {
-            Self::Connected(problem, solver) => solver.curve(problem, k_max, control),
-            Self::Parts(parts) => parts.curve(k_max, control),
-        }
-    }
-}
+use crate::{Control, Result, Solution};
+use plan::Plan;
 
 /// The best set of at most `k` leaders.
 ///

@@ -1,38 +1,12 @@
 //! Bringing extreme units into the range where products of variances neither overflow nor vanish.
 
-use super::Objective;
-use crate::{Error, Link, Network, Problem, Result, Solution};
+use std::sync::Arc;
+
+use crate::problem::OwnedProblem;
+use crate::{Error, Link, Network, Objective, Problem, Result};
 
 /// Solvers take positive variances, leaders' own included, within 2^±`RANGE`: about 10^±60.
 const RANGE: f64 = 200.0;
-
-/// How to take a rescaled problem's values back to the user's units.
-#[derive(Clone, Copy)]
-pub(super) struct Units {
-    variance: f64,
-    importance: f64,
-}
-
-impl Units {
-    pub(super) fn value(self, objective: Objective, value: f64) -> f64 {
-        match objective {
-            Objective::Variance => value * self.variance * self.importance,
-            Objective::Rate => value / self.variance,
-        }
-    }
-
-    pub(super) fn solution(self, objective: Objective, found: Solution) -> Solution {
-        let (value, bound) = (
-            self.value(objective, found.value),
-            self.value(objective, found.bound),
-        );
-        Solution {
-            value,
-            bound,
-            ..found
-        }
-    }
-}
 
 /// A power of two that centres the positive `sizes` on 1, or 1 if they are in range already.
 fn unit_of(name: &str, sizes: impl Iterator<Item = f64>) -> Result<f64> {
@@ -52,48 +26,67 @@ fn unit_of(name: &str, sizes: impl Iterator<Item = f64>) -> Result<f64> {
     Ok(((low.log2() + high.log2()) / 2.0).round().exp2())
 }
 
-/// Runs `work` on the problem itself if its numbers are in range, else on a rescaled copy.
-pub(super) fn in_range<T>(
-    problem: &Problem,
-    work: impl FnOnce(&Problem, Units) -> Result<T>,
-) -> Result<T> {
-    let (gain, importance) = (
-        problem.gain.unwrap_or(&[]),
-        problem.importance.unwrap_or(&[]),
-    );
-    let own = gain.iter().map(|gain| gain.recip());
-    let variances = problem.network.variances().iter().copied().chain(own);
-    let units = Units {
-        variance: unit_of("the variances", variances)?,
-        importance: unit_of("the importances", importance.iter().copied())?,
+/// A copy of a problem in other units, if it needs one.
+pub struct Rescaled {
+    copy: Option<Box<OwnedProblem>>,
+    variance: f64,
+    importance: f64,
+}
+
+impl Rescaled {
+    pub const UNCHANGED: Self = Self {
+        copy: None,
+        variance: 1.0,
+        importance: 1.0,
     };
-    if (units.variance, units.importance) == (1.0, 1.0) {
-        return work(problem, units);
-    }
-    let rescale = |link: Link| Link {
-        variance: link.variance / units.variance,
-        ..link
-    };
-    let network = Network::from_links(
-        problem.network.nodes(),
-        problem.network.links().map(rescale),
-    )?;
-    let gain: Vec<f64> = gain.iter().map(|gain| gain * units.variance).collect();
-    let importance: Vec<f64> = importance
-        .iter()
-        .map(|weight| weight / units.importance)
-        .collect();
-    let (gain, importance) = (
-        problem.gain.and(Some(&gain[..])),
-        problem.importance.and(Some(&importance[..])),
-    );
-    work(
-        &Problem {
-            network: &network,
-            gain,
+
+    pub fn new(problem: &Problem) -> Result<Self> {
+        let network = problem.network;
+        let own = problem.gain.unwrap_or(&[]).iter().map(|gain| gain.recip());
+        let variance = unit_of(
+            "the variances",
+            network.variances().iter().copied().chain(own),
+        )?;
+        let weights = problem.importance.unwrap_or(&[]).iter().copied();
+        let importance = unit_of("the importances", weights)?;
+        if (variance, importance) == (1.0, 1.0) {
+            return Ok(Self::UNCHANGED);
+        }
+        let rescale = |link: Link| Link {
+            variance: link.variance / variance,
+            ..link
+        };
+        let copy = OwnedProblem {
+            network: Arc::new(Network::from_links(
+                network.nodes(),
+                network.links().map(rescale),
+            )?),
+            required: problem.required.to_vec(),
+            candidates: problem.candidates.map(<[bool]>::to_vec),
+            importance: problem
+                .importance
+                .map(|all| all.iter().map(|w| w / importance).collect()),
+            gain: problem
+                .gain
+                .map(|all| all.iter().map(|gain| gain * variance).collect()),
+        };
+        Ok(Self {
+            copy: Some(Box::new(copy)),
+            variance,
             importance,
-            ..*problem
-        },
-        units,
-    )
+        })
+    }
+
+    /// The problem that it was made from, in range.
+    pub fn view<'a>(&'a self, problem: &Problem<'a>) -> Problem<'a> {
+        self.copy.as_ref().map_or(*problem, |copy| copy.view())
+    }
+
+    /// A value of the copy, in the user's units.
+    pub fn restore(&self, objective: Objective, value: f64) -> f64 {
+        match objective {
+            Objective::Variance => value * self.variance * self.importance,
+            Objective::Rate => value / self.variance,
+        }
+    }
 }

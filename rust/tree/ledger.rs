@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use super::plan::Plan;
 use super::rooted::Branch;
 use super::variances::variances_along;
-use crate::{Control, Method, Problem, Result, Solution};
+use crate::search::Answer;
+use crate::sums::sum;
+use crate::{Control, Problem, Result, Solution};
 
 /// Optional leaders, and the value that they have together with the required ones.
 #[derive(Clone)]
@@ -50,11 +52,7 @@ impl<'a> Ledger<'a> {
         for (node, variance) in variances.iter_mut().enumerate() {
             *variance *= self.problem.weight(node) / self.plan.unit;
         }
-        // In blocks, or the rounding of a million equal terms would exceed the tolerance of a proof.
-        let blocks = variances
-            .chunks(1024)
-            .map(|block| block.iter().sum::<f64>());
-        let value = 2.0 * blocks.sum::<f64>();
+        let value = 2.0 * sum(variances.into_iter());
         let (count, choice) = (leaders.len(), Choice { leaders, value });
         if self.counts.contains(&count) && value < self.value(count) {
             self.best[count - self.counts.start()] = Some(choice.clone());
@@ -107,12 +105,11 @@ impl<'a> Ledger<'a> {
         self.bound(count) >= self.value(count) * (1.0 - 0.5 * Solution::TOLERANCE)
     }
 
-    /// One solution for each count, none worse than the one before.
-    pub fn close(mut self, control: &Control) -> Result<Vec<Solution>> {
-        let mut solutions = Vec::new();
+    /// Offers each answer its leaders and bound, none worse than the one before.
+    pub fn close(mut self, answers: &mut [Answer], control: &Control) -> Result<()> {
         let mut previous: Option<Choice> = None;
-        for count in self.counts.clone() {
-            control.check()?;
+        for (count, answer) in self.counts.clone().zip(answers) {
+            control.spend(self.order.len() as f64)?;
             match &previous {
                 Some(fewer) if fewer.value < self.value(count) => {
                     self.offer_splice(count, &self.plan.optional, &fewer.leaders)
@@ -128,11 +125,10 @@ impl<'a> Ledger<'a> {
                 .expect("an offer was made");
             best.value = previous.map_or(best.value, |fewer| fewer.value.min(best.value));
             let leaders = [self.problem.required, &best.leaders].concat();
-            let [value, bound] =
-                [best.value, bound.min(best.value)].map(|doubled| 0.5 * doubled * self.plan.unit);
-            solutions.push(Solution::bounded(leaders, value, bound, Method::Tree));
+            answer.offer(leaders, 0.5 * best.value * self.plan.unit);
+            answer.limit(0.5 * bound * self.plan.unit);
             previous = Some(best);
         }
-        Ok(solutions)
+        Ok(())
     }
 }

@@ -1,10 +1,13 @@
 //! One run of the dynamic programme, from the leaves to the root.
 
-use super::budget::{Budget, Halt};
 use super::plan::{Plan, Step};
 use super::prune::Pruner;
 use super::sets::{Set, Sets};
 use super::state::{State, Terms};
+use crate::{Control, Error, Result};
+
+/// The counted work of comparing two states.
+pub const COMPARISON: f64 = 16.0;
 
 /// Caps on memory: the states of one part, and the unions of one pass (256 MiB).
 const MOST_STATES: usize = 1 << 18;
@@ -28,8 +31,8 @@ pub struct Outcome {
     pub thinned: bool,
 }
 
-struct Pass<'a, 'b> {
-    pruner: Pruner<'a, 'b>,
+struct Pass<'a> {
+    pruner: Pruner<'a>,
     sets: Sets,
     width: usize,
     /// The count of work beyond which the pass is behind schedule.
@@ -40,20 +43,19 @@ struct Pass<'a, 'b> {
 }
 
 /// Runs `plan`, and thins any frontier that outgrows `width`.
-pub fn run(plan: &Plan, terms: Terms, width: usize, budget: &mut Budget) -> Result<Outcome, Halt> {
-    let start = budget.spent;
+pub fn run(plan: &Plan, terms: Terms, width: usize, control: &Control) -> Result<Outcome> {
     let pace = (width as u64).saturating_mul(6);
     let mut pass = Pass {
         pruner: Pruner {
             terms,
             most_variance: plan.most_variance,
-            budget,
+            comparisons: control.tally(COMPARISON),
             contest: Default::default(),
             may_hold: false,
         },
         sets: Sets::default(),
         width,
-        due: start.saturating_add(pace.saturating_mul(plan.steps.len() as u64 / 4)),
+        due: pace.saturating_mul(plan.steps.len() as u64 / 4),
         thinned: false,
         spare: Vec::new(),
     };
@@ -123,13 +125,8 @@ impl Frontier {
     }
 }
 
-impl Pass<'_, '_> {
-    fn join(
-        &mut self,
-        mut large: Frontier,
-        mut small: Frontier,
-        outside: f64,
-    ) -> Result<Frontier, Halt> {
+impl Pass<'_> {
+    fn join(&mut self, mut large: Frontier, mut small: Frontier, outside: f64) -> Result<Frontier> {
         if large.free.len() < small.free.len() {
             std::mem::swap(&mut large, &mut small);
         }
@@ -141,7 +138,7 @@ impl Pass<'_, '_> {
             state.sets = [self.sets.union(state.sets), Set::EMPTY];
         }
         if self.sets.len() > MOST_UNIONS {
-            return Err(Halt::Spent);
+            return Err(Error::Spent);
         }
         for mut used in [large, small] {
             used.free.clear();
@@ -158,7 +155,7 @@ impl Pass<'_, '_> {
         first: &Frontier,
         second: &Frontier,
         joined: &mut Vec<State>,
-    ) -> Result<(), Halt> {
+    ) -> Result<()> {
         let most = self.pruner.terms.most;
         for (holding, others) in [
             (&first.held, [&second.free, &second.held]),
@@ -167,7 +164,7 @@ impl Pass<'_, '_> {
             for holder in holding {
                 let pairs = others.into_iter().flatten().map(|other| other.join(holder));
                 joined.extend(pairs.filter(|pair| pair.count <= most));
-                self.pruner.budget.spend(joined.len())?;
+                self.pruner.comparisons.add(joined.len())?;
                 self.pruner.held(joined);
             }
         }
@@ -180,7 +177,7 @@ impl Pass<'_, '_> {
         small: &Frontier,
         outside: f64,
         joined: &mut Frontier,
-    ) -> Result<(), Halt> {
+    ) -> Result<()> {
         let Frontier {
             free,
             held,
@@ -222,12 +219,12 @@ impl Pass<'_, '_> {
                     );
                 }
             }
-            self.pruner.budget.spend(4 + large.free.len() / 2)?;
+            self.pruner.comparisons.add(4 + large.free.len() / 2)?;
             if free.len() > limit {
                 self.pruner.free(free, held, outside)?;
                 limit = limit.max(4 * free.len());
                 if free.len() > MOST_STATES {
-                    return Err(Halt::Spent);
+                    return Err(Error::Spent);
                 }
             }
         }
@@ -241,7 +238,9 @@ impl Pass<'_, '_> {
         }
         // A node doubles a frontier, so one round of thinning may not keep it in check.
         let mut before = usize::MAX;
-        while free.len() > self.width && free.len() < before && self.pruner.budget.spent > self.due
+        while free.len() > self.width
+            && free.len() < before
+            && self.pruner.comparisons.count > self.due
         {
             before = free.len() * 7 / 8;
             self.pruner.thin(free, held, outside, free.len() * 2 / 3)?;

@@ -1,13 +1,14 @@
 //! Dropping the states of a part that belong to no optimum.
 
-use super::budget::{Budget, Halt};
 use super::region::{Contest, Region};
 use super::state::{State, Terms};
+use crate::Result;
+use crate::control::Tally;
 
-pub struct Pruner<'a, 'b> {
+pub struct Pruner<'a> {
     pub terms: Terms,
     pub most_variance: f64,
-    pub budget: &'a mut Budget<'b>,
+    pub comparisons: Tally<'a>,
     pub contest: Contest,
     /// Whether the rest of the tree could hold the meeting node still, with one more leader.
     pub may_hold: bool,
@@ -22,7 +23,7 @@ fn distances(window: usize, len: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(1), next).take_while(move |&distance| distance <= len)
 }
 
-impl Pruner<'_, '_> {
+impl Pruner<'_> {
     /// Keeps the held states that can matter. They differ only in A and count.
     pub fn held(&mut self, held: &mut Vec<State>) {
         held.sort_unstable_by(|s, t| s.count.cmp(&t.count).then(s.a.total_cmp(&t.a)));
@@ -65,7 +66,7 @@ impl Pruner<'_, '_> {
         outside: f64,
         window: usize,
         ties_lose: bool,
-    ) -> Result<bool, Halt> {
+    ) -> Result<bool> {
         let (contest, terms) = (&mut self.contest, &self.terms);
         contest.open(state, outside, self.most_variance);
         let mut faced = 4 + held.len() / 4;
@@ -79,18 +80,13 @@ impl Pruner<'_, '_> {
         if let Some(a) = held.iter().chain(holder).map(charged).reduce(f64::min) {
             contest.face_held(state, a);
         }
-        self.budget.spend(faced)?;
+        self.comparisons.add(faced)?;
         Ok(stands)
     }
 
     /// Sorts `free` by g, and tests its untested states. Narrow windows go first, since they are
     /// cheap and leave better rivals side by side.
-    pub fn free(
-        &mut self,
-        free: &mut Vec<State>,
-        held: &[State],
-        outside: f64,
-    ) -> Result<(), Halt> {
+    pub fn free(&mut self, free: &mut Vec<State>, held: &[State], outside: f64) -> Result<()> {
         free.sort_by(|s, t| s.g.total_cmp(&t.g));
         let holders = self.holders(free, held);
         let mut window = 3;
@@ -125,7 +121,7 @@ impl Pruner<'_, '_> {
         free: &[State],
         held: &[State],
         outside: f64,
-    ) -> Result<Vec<Option<Region>>, Halt> {
+    ) -> Result<Vec<Option<Region>>> {
         let holders = self.holders(free, held);
         let region = |(index, state)| {
             let rivals = [&free[..index], &free[index + 1..]];
@@ -143,7 +139,7 @@ impl Pruner<'_, '_> {
         held: &[State],
         outside: f64,
         width: usize,
-    ) -> Result<(), Halt> {
+    ) -> Result<()> {
         let regions = self.regions(free, held, outside)?;
         let mut merges = Vec::new();
         let mut gone: Vec<bool> = regions.iter().map(Option::is_none).collect();
@@ -159,7 +155,7 @@ impl Pruner<'_, '_> {
                     }
                 }
             }
-            self.budget.spend(4)?;
+            self.comparisons.add(4)?;
             merges.extend(best.into_iter().filter(|merge| merge.0.is_finite()));
         }
         merges.sort_by(|s, t| s.0.total_cmp(&t.0));

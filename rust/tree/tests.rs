@@ -1,7 +1,12 @@
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 
 use super::*;
-use crate::{Link, Network};
+use crate::solve::testing::{Way, after_step};
+use crate::{Link, Method, Network, Objective, Problem, Solution};
+
+const TREE: Way = Way(Objective::Variance, Method::Tree);
 
 /// A random tree with every kind of constraint, each present about half of the time.
 struct Case {
@@ -127,8 +132,7 @@ fn thinned_passes_never_overstate_the_least_charged_value() {
                 slack: 0.0,
                 most: u32::MAX,
             };
-            let Ok(outcome) = pass::run(&plan, terms, width, &mut Budget::new(&control, None))
-            else {
+            let Ok(outcome) = pass::run(&plan, terms, width, &control) else {
                 panic!("seed {seed}: the pass gave up");
             };
             let charged = |state: &state::State| state.total() + penalty * f64::from(state.count);
@@ -150,28 +154,17 @@ fn thinned_passes_never_overstate_the_least_charged_value() {
 }
 
 #[test]
-fn polishing_ends_where_no_exchange_helps() {
+fn exchanges_from_any_start_end_where_none_helps() {
     for seed in 0..500 {
         let case = Case::random(seed, 2..=14);
         let problem = case.problem();
         let optional = (0..problem.network.nodes() as u32)
             .filter(|node| problem.may_lead(*node as usize) && !problem.required.contains(node));
         let nodes: Vec<u32> = problem.required.iter().copied().chain(optional).collect();
-        let start = |k: usize| {
-            Solution::bounded(
-                nodes[..k].to_vec(),
-                value(&problem, &nodes[..k]),
-                0.0,
-                crate::Method::Tree,
-            )
-        };
-        let mut points = Vec::from_iter((problem.min_leaders()..=nodes.len()).map(start));
-        polish(&problem, &mut points, &Control::default()).unwrap();
-        assert!(
-            points.is_sorted_by(|a, b| a.value >= b.value),
-            "seed {seed}"
-        );
-        for (k, point) in (problem.min_leaders()..).zip(points) {
+        for k in problem.min_leaders()..=nodes.len() {
+            let mut start = Answer::new(k, TREE.0);
+            start.offer(nodes[..k].to_vec(), value(&problem, &nodes[..k]));
+            let point = after_step(crate::graph::swap::improve, &problem, start, 1e12);
             assert_honest(&problem, k, &point, point.value, seed);
             for (slot, &node) in (0..k).flat_map(|slot| nodes.iter().map(move |node| (slot, node)))
             {
@@ -187,14 +180,13 @@ fn polishing_ends_where_no_exchange_helps() {
 
 #[test]
 fn a_small_budget_leaves_a_valid_bound() {
-    let (control, mut unproved) = (Control::default(), 0);
+    let mut unproved = 0;
     for seed in 0..40 {
         let case = Case::random(seed, 150..=300);
         let problem = case.problem();
-        let ks = problem.min_leaders()..=problem.max_leaders().min(problem.min_leaders() + 6);
-        let best = solve(&problem, ks.clone(), Some(5_000_000), &control).unwrap();
-        let rough = solve(&problem, ks.clone(), Some(0), &control).unwrap();
-        for ((k, best), rough) in ks.zip(best).zip(rough) {
+        for k in problem.min_leaders()..=problem.max_leaders().min(problem.min_leaders() + 6) {
+            let [best, rough] = [2e7, 0.0]
+                .map(|work| after_step(programme, &problem, Answer::new(k, TREE.0), work));
             assert_honest(&problem, k, &rough, best.value, seed);
             unproved += usize::from(!rough.optimal);
         }
@@ -206,11 +198,11 @@ fn a_small_budget_leaves_a_valid_bound() {
 fn every_k_matches_exhaustive_search() {
     for seed in 0..3000 {
         let case = Case::random(seed, 1..=11);
-        let (problem, control) = (case.problem(), Control::default());
+        let problem = case.problem();
         let least = exhaustive(&problem);
-        let points = curve(&problem, problem.max_leaders(), &control).unwrap();
+        let points = TREE.curve(&problem);
         for (k, point) in (problem.min_leaders()..).zip(points) {
-            for found in [point, select(&problem, k, &control).unwrap()] {
+            for found in [point, TREE.select(&problem, k)] {
                 assert_honest(&problem, k, &found, least[k], seed);
                 assert!(found.optimal, "seed {seed}, k = {k}");
             }

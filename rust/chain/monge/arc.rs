@@ -7,6 +7,9 @@ use super::pyramid::Pyramid;
 use crate::chain::run::Run;
 use crate::{Control, Result};
 
+/// The counted work of placing one grid point, or of sweeping it.
+pub const POINT_WORK: f64 = 40.0;
+
 #[derive(Clone, Copy)]
 struct Point {
     site: usize,
@@ -78,12 +81,13 @@ impl Arc {
     pub fn refine(&mut self, pyramid: &Pyramid, allowed: f64, control: &Control) -> Result<f64> {
         let mut waiting = std::mem::take(&mut self.points);
         waiting.reverse();
+        let mut tally = control.tally(POINT_WORK);
         while let Some(point) = waiting.pop() {
             if point.slack() <= allowed {
                 self.points.push(point);
                 continue;
             }
-            control.check()?;
+            tally.add(1)?;
             let block = point.site..waiting[waiting.len() - 1].site;
             let middle = pyramid.divide(&block);
             for half in [middle..block.end, block.start..middle] {

@@ -2,14 +2,14 @@
 
 use std::iter::successors;
 use std::ops::{Range, RangeInclusive};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::growth::Growth;
 use super::guess::guess;
+use super::optimum::{is_line, solve, solve_crowded_ring, solve_line};
+use super::penalty::STEEPEST_FALL;
 use super::placed::Placed;
 use super::pyramid::Pyramid;
-use super::{STEEPEST_FALL, is_line, solve_crowded_ring, solve_line};
-use crate::chain::Sites;
+use crate::chain::sites::Sites;
 use crate::{Control, Result};
 
 /// `counts` start at the fewest leaders that the chain allows.
@@ -22,13 +22,12 @@ pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) ->
     } else {
         last.min((sites.count() / 40).isqrt())
     };
-    let split = zoomed as f64 / last as f64;
-    let mut costs = few(sites, zoomed, is_line, &control.stage(0.0, split))?;
+    let mut costs = few(sites, zoomed, is_line, control)?;
     costs.drain(..costs.len().min(first - 1));
-    let (rest, control) = (first + costs.len()..last + 1, control.stage(split, 1.0));
+    let rest = first + costs.len()..last + 1;
     costs.extend(match is_line {
-        true => line_in_bands(sites, rest, &control)?,
-        false => ring(sites, rest, &control)?,
+        true => line_in_bands(sites, rest, control)?,
+        false => ring(sites, rest, control)?,
     });
     Ok(costs)
 }
@@ -45,12 +44,7 @@ fn line_in_bands(sites: &Sites, counts: Range<usize>, control: &Control) -> Resu
         .map(band)
         .take_while(|band| !band.is_empty())
         .collect();
-    let (total, done) = (bands.len(), AtomicUsize::new(0));
-    let solve = |band| {
-        let costs = line(sites, sites.cut(), band, &control.silent());
-        control.report((done.fetch_add(1, Relaxed) + 1) as f64 / total as f64);
-        costs
-    };
+    let solve = |band| line(sites, sites.cut(), band, control);
     Ok(control.map(bands, solve)?.concat())
 }
 
@@ -74,7 +68,7 @@ fn ring(sites: &Sites, counts: Range<usize>, control: &Control) -> Result<Vec<f6
     // With leaders g apart, one more costs about 10 g^(4/3) steps in each of g lines.
     let widest = (sites.count() as f64 / 10.0).powf(3.0 / 7.0).max(4.0);
     let close = (sites.count() as f64 / widest) as usize + 1;
-    let (mut costs, silent) = (Vec::new(), control.silent());
+    let mut costs = Vec::new();
     while costs.len() < counts.len() {
         let from = counts.start + costs.len();
         let band = from..counts.end.min(if from < close {
@@ -83,16 +77,15 @@ fn ring(sites: &Sites, counts: Range<usize>, control: &Control) -> Result<Vec<f6
             4 * from
         });
         if from >= close && band.len() as f64 > widest {
-            costs.extend(best_of_cuts(sites, band, &silent)?);
+            costs.extend(best_of_cuts(sites, band, control)?);
         } else {
             let chunks = band
                 .clone()
                 .step_by(16)
                 .map(|from| from..band.end.min(from + 16));
-            let solve = |chunk| crowded_ring(sites, chunk, &silent);
+            let solve = |chunk| crowded_ring(sites, chunk, control);
             costs.extend(control.map(chunks.collect(), solve)?.concat());
         }
-        control.report(costs.len() as f64 / counts.len().min(2 * close) as f64);
     }
     Ok(costs)
 }
@@ -127,16 +120,13 @@ fn few(sites: &Sites, last: usize, is_line: bool, control: &Control) -> Result<V
     }
     let pyramid = Pyramid::new(sites, control)?;
     let mut lines = vec![Placed::new(&pyramid, vec![sites.cut()])];
-    let adding = control.stage(0.0, if is_line { 1.0 } else { 0.3 });
     for done in 1..last {
-        lines.push(lines[done - 1].with_one_more(&pyramid, &adding.share(done, last))?);
+        lines.push(lines[done - 1].with_one_more(&pyramid, control)?);
     }
     if is_line {
         return Ok(lines.iter().map(|line| line.cost).collect());
     }
-    control.map(lines, |line| {
-        Ok(line.set_free(&pyramid, &control.silent())?.cost)
-    })
+    control.map(lines, |line| Ok(line.set_free(&pyramid, control)?.cost))
 }
 
 /// Solves a line for `from` leaders, then adds more until `last`, or until the cost has fallen so
@@ -148,7 +138,7 @@ fn grow(
     last: usize,
     control: &Control,
 ) -> Result<Vec<f64>> {
-    let mut leaders = solve_line(sites, cut, from, &control.silent())?;
+    let mut leaders = solve_line(sites, cut, from, control)?;
     let (first_cost, mut savings) = (sites.cost(&leaders), Vec::new());
     if from < last {
         let (mut growth, mut cost) = (Growth::new(sites, &leaders, control)?, first_cost);
@@ -160,7 +150,6 @@ fn grow(
             }
             growth.add_leader(control)?;
             savings.push(saving);
-            control.report(((from + savings.len()) as f64 / last as f64).sqrt());
         }
         leaders = growth.leaders();
     }
@@ -178,7 +167,7 @@ fn crowded_ring(sites: &Sites, counts: Range<usize>, control: &Control) -> Resul
     let mut next = None;
     let cost = |wanted: usize| {
         if wanted == 1 || wanted >= sites.count() {
-            return Ok(sites.cost(&super::solve(sites, wanted, control)?));
+            return Ok(sites.cost(&solve(sites, wanted, control)?));
         }
         let first = next.map_or_else(|| guess(sites, wanted, control), Ok)?;
         let (leaders, penalty) = solve_crowded_ring(sites, wanted, first, control)?;

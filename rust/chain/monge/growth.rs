@@ -7,8 +7,8 @@
 use std::collections::BinaryHeap;
 
 use super::crossing::{Arm, Arrivals, Crossing};
-use crate::chain::Sites;
 use crate::chain::run::Run;
+use crate::chain::sites::Sites;
 use crate::{Control, Result};
 
 /// What is known about a site, which is numbered from the first leader.
@@ -106,8 +106,10 @@ impl<'a> Growth<'a> {
 
     /// Updates the segments from `leader` on, at least as far as `through`, until one is unchanged.
     fn repair(&mut self, mut leader: usize, through: usize, control: &Control) -> Result<()> {
+        // A segment of typical length takes about a microsecond to repair.
+        let mut tally = control.tally(1000.0);
         loop {
-            control.check()?;
+            tally.add(1)?;
             self.rejoin_at(leader);
             if leader == self.sites.count() || !self.pass_over(leader) && leader >= through {
                 return Ok(());

@@ -1,11 +1,8 @@
 //! Where the search for λ begins. A good guess saves sweeps; a bad one changes no answer.
 
-use super::penalty::search;
-use crate::chain::Sites;
+use super::penalty::{Guess, search};
+use crate::chain::sites::Sites;
 use crate::{Control, Result};
-
-/// One penalty twice, or two that probably lie on either side of the right one.
-pub type Guess = [f64; 2];
 
 /// From the same problem on a much smaller chain, where there is one.
 pub fn guess(sites: &Sites, wanted: usize, control: &Control) -> Result<Guess> {

@@ -5,7 +5,7 @@
 //! reaches every site that can lead. Where they shrink to one site, that site is settled.
 
 use super::sweep::Sweep;
-use crate::chain::Sites;
+use crate::chain::sites::Sites;
 
 pub struct Narrowed {
     /// The undecided stretches, end to end. Each begins with a required site.

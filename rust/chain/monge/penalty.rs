@@ -2,16 +2,24 @@
 //!
 //! The optimum is convex in k, so every k is the best count for some λ.
 
-use super::STEEPEST_FALL;
-use super::guess::Guess;
+use std::ops::Range;
+
 use super::narrowed::Narrowed;
 use super::sweep::Sweep;
-use crate::chain::Sites;
+use crate::chain::sites::Sites;
 use crate::{Control, Result};
+
+/// An optimum is exact up to the rounding of the costs it was derived from. Once those are this
+/// many times its own, it is solved for afresh.
+pub const STEEPEST_FALL: f64 = 1e3;
+
+/// One penalty twice, or two that probably lie on either side of the right one.
+pub type Guess = [f64; 2];
 
 pub struct Optimum<'a> {
     /// Ascending from the start.
     pub leaders: Vec<usize>,
+    pub cost: f64,
     /// A λ at which no other leaders do better.
     pub penalty: f64,
     /// The finished lap at that λ, if one was made.
@@ -28,7 +36,7 @@ struct Found<'a> {
 
 impl<'a> Found<'a> {
     fn at(sites: &'a Sites, start: usize, penalty: f64, control: &Control) -> Result<Self> {
-        let mut sweep = Sweep::new(sites, start, penalty);
+        let mut sweep = Sweep::new(sites, start, penalty)?;
         let leaders = sweep.lap(control)?;
         Ok(Self {
             cost: sites.cost(&leaders),
@@ -41,6 +49,7 @@ impl<'a> Found<'a> {
     fn into_optimum(self) -> Optimum<'a> {
         Optimum {
             leaders: self.leaders,
+            cost: self.cost,
             penalty: self.penalty,
             sweep: Some(self.sweep),
         }
@@ -55,104 +64,167 @@ pub fn search<'a>(
     guess: Guess,
     control: &Control,
 ) -> Result<Optimum<'a>> {
-    let floor = sites.least_cost();
-    // Against ln λ, this is close to a straight line at both ends of the range of k.
-    let odds = |count: usize| (count as f64 / ((sites.count() - count) as f64 + 0.5)).ln();
-    let sweep = |penalty, round| Found::at(sites, start, penalty, &control.round(round));
+    let sweep = |penalty| Found::at(sites, start, penalty, control);
     // A second core tries the second guess ahead of time. One core gets to it only if need be.
-    let mut ready =
-        match guess[0] != guess[1] && sites.count() >= 10_000 && control.is_parallel() {
-            true => control.map(guess.to_vec(), |penalty| sweep(penalty, 0))?,
-            false => Vec::new(),
-        }
-        .into_iter();
-    let (mut fewer, mut more): (Option<Found>, Option<Found>) = (None, None);
-    let (mut penalty, mut previous, mut on_chord, mut widths) =
-        (guess[0], None, false, [usize::MAX; 2]);
-    for round in 0.. {
-        if round == 1 && guess[0] != guess[1] {
-            penalty = guess[1];
-        }
-        let mut found = ready.next().map_or_else(|| sweep(penalty, round), Ok)?;
-        let (count, cost) = (found.leaders.len(), found.cost);
-        if count <= wanted && cost - floor <= 1e-14 * cost {
+    let mut second = (guess[0] != guess[1]).then_some(guess[1]);
+    let mut ready = match second.is_some() && sites.count() >= 10_000 && control.is_parallel() {
+        true => control.map(guess.to_vec(), sweep)?.into_iter(),
+        false => Vec::new().into_iter(),
+    };
+    let (mut bracket, mut penalty) = (Bracket::new(sites, wanted), guess[0]);
+    loop {
+        let mut found = ready.next().map_or_else(|| sweep(penalty), Ok)?;
+        if bracket.is_drowned(&found) {
+            // No leader can save more than the whole cost.
+            (penalty, bracket.on_chord) = (2.0 * found.cost, false);
+        } else if bracket.is_answer(&found) {
             return Ok(found.into_optimum());
-        }
-        if count <= wanted && penalty > STEEPEST_FALL * cost {
-            // So large a λ drowns the costs in rounding. No leader can save more than `cost`.
-            (penalty, on_chord) = (2.0 * cost, false);
-            continue;
-        }
-        if count == wanted || count < wanted && penalty * (wanted as f64) < 1e-14 * cost {
+        } else if let Some(leaders) = bracket.spliced_at_tie(&found, start) {
+            (found.cost, found.leaders) = (sites.cost(&leaders), leaders);
             return Ok(found.into_optimum());
-        }
-        let count_of = |side: &Option<Found>| side.as_ref().map(|found| found.leaders.len());
-        let is_new = count_of(&fewer).is_none_or(|low| low < count)
-            && count_of(&more).is_none_or(|high| count < high);
-        if let (true, Some(fewer), Some(more)) = (on_chord, &fewer, &more) {
-            let on_line =
-                |count: usize| more.cost + penalty * (more.leaders.len() as f64 - count as f64);
-            if !is_new || on_line(count) - cost <= 1e-13 * on_line(wanted) {
-                found.leaders =
-                    splice(&fewer.leaders, &more.leaders, wanted, start + sites.count());
-                return Ok(found.into_optimum());
-            }
-        }
-        let here = (penalty.ln(), odds(count) - odds(wanted));
-        let step = secant_step(previous.replace(here), here);
-        let side = if count < wanted {
-            &mut fewer
         } else {
-            &mut more
-        };
-        // Rounding could give a count outside the bracket; the bracket must never widen.
-        if count_of(side).is_none_or(|old| count.abs_diff(wanted) <= old.abs_diff(wanted)) {
-            *side = Some(found);
+            penalty = bracket.admit(found);
         }
-        // Until there is a bracket, going a little too far is better than falling short.
-        let stretch = if fewer.is_some() && more.is_some() {
-            1.0
-        } else {
-            1.15
-        };
-        penalty = (penalty * (stretch * step).exp()).clamp(f64::MIN_POSITIVE, 1e300);
-        let (Some(high), Some(low)) = (&fewer, &more) else {
-            continue;
-        };
-        let width = low.leaders.len() - high.leaders.len();
-        let bracket = low.penalty..high.penalty;
-        // At the chord's slope both ends tie, so a sweep finds a count between them or proves
-        // that all those counts tie too.
-        let inside = bracket.start < penalty && penalty < bracket.end;
-        let is_tie = bracket.end < bracket.start * (1.0 + 1e-8);
-        on_chord = !is_new || !inside || is_tie || width <= 3 || width > widths[0] / 2;
-        widths = [if on_chord { usize::MAX } else { widths[1] }, width];
-        if on_chord {
-            penalty = ((high.cost - low.cost) / width as f64).max(0.0);
-        }
-        if bracket.start < bracket.end
-            && bracket.end <= STEEPEST_FALL * bracket.start
-            && let Some(rest) = Narrowed::between(sites, &high.sweep, &low.sweep)
-        {
-            drop((fewer, more));
-            let (wanted, control) = (wanted - rest.settled.len(), control.round(round + 1));
+        if let Some((rest, range)) = bracket.narrowed() {
+            drop(bracket);
+            let (left, cut) = (wanted - rest.settled.len(), rest.sites.cut());
             let Optimum {
                 leaders, penalty, ..
-            } = search(
-                &rest.sites,
-                rest.sites.cut(),
-                wanted,
-                [penalty; 2],
-                &control,
-            )?;
+            } = search(&rest.sites, cut, left, [penalty; 2], control)?;
+            let leaders = rest.leaders(&leaders);
             return Ok(Optimum {
-                leaders: rest.leaders(&leaders),
-                penalty: penalty.clamp(bracket.start, bracket.end),
+                cost: sites.cost(&leaders),
+                leaders,
+                penalty: penalty.clamp(range.start, range.end),
                 sweep: None,
             });
         }
+        penalty = second.take().unwrap_or(penalty);
     }
-    unreachable!("each round narrows the bracket or ends the search")
+}
+
+/// The nearest sweeps on either side of the wanted count, and how the next penalty is chosen.
+struct Bracket<'a> {
+    sites: &'a Sites<'a>,
+    wanted: usize,
+    /// The cost with every site leading.
+    floor: f64,
+    fewer: Option<Found<'a>>,
+    more: Option<Found<'a>>,
+    /// The last (ln λ, excess of leaders).
+    previous: Option<(f64, f64)>,
+    /// Whether the penalty being tried is the slope between the two ends.
+    on_chord: bool,
+    /// The last two widths, in leaders.
+    widths: [usize; 2],
+}
+
+impl<'a> Bracket<'a> {
+    fn new(sites: &'a Sites, wanted: usize) -> Self {
+        Self {
+            sites,
+            wanted,
+            floor: sites.least_cost(),
+            fewer: None,
+            more: None,
+            previous: None,
+            on_chord: false,
+            widths: [usize::MAX; 2],
+        }
+    }
+
+    fn is_at_floor(&self, found: &Found) -> bool {
+        found.cost - self.floor <= 1e-14 * found.cost
+    }
+
+    /// Whether λ was so large that it drowned the costs in rounding.
+    fn is_drowned(&self, found: &Found) -> bool {
+        let is_steep = found.penalty > STEEPEST_FALL * found.cost;
+        found.leaders.len() <= self.wanted && is_steep && !self.is_at_floor(found)
+    }
+
+    /// Whether it has the wanted count, or fewer where more could save nothing.
+    fn is_answer(&self, found: &Found) -> bool {
+        let is_free = found.penalty * (self.wanted as f64) < 1e-14 * found.cost;
+        let count = found.leaders.len();
+        count == self.wanted || count < self.wanted && (is_free || self.is_at_floor(found))
+    }
+
+    fn is_inside(&self, count: usize) -> bool {
+        self.fewer.iter().all(|end| end.leaders.len() < count)
+            && self.more.iter().all(|end| count < end.leaders.len())
+    }
+
+    /// At the chord's slope both ends tie. A sweep that finds nothing better between them proves
+    /// that all those counts tie too.
+    fn spliced_at_tie(&self, found: &Found, start: usize) -> Option<Vec<usize>> {
+        let (fewer, more, count) = (
+            self.fewer.as_ref()?,
+            self.more.as_ref()?,
+            found.leaders.len(),
+        );
+        let on_line =
+            |count: usize| more.cost + found.penalty * (more.leaders.len() as f64 - count as f64);
+        let ties = on_line(count) - found.cost <= 1e-13 * on_line(self.wanted);
+        let end = start + self.sites.count();
+        (self.on_chord && (ties || !self.is_inside(count)))
+            .then(|| splice(&fewer.leaders, &more.leaders, self.wanted, end))
+    }
+
+    /// Takes a sweep as one end, and returns the next penalty to try.
+    fn admit(&mut self, found: Found<'a>) -> f64 {
+        let (count, wanted, penalty) = (found.leaders.len(), self.wanted, found.penalty);
+        // Against ln λ, this is close to a straight line at both ends of the range of k.
+        let odds = |count: usize| (count as f64 / ((self.sites.count() - count) as f64 + 0.5)).ln();
+        let here = (penalty.ln(), odds(count) - odds(wanted));
+        let step = secant_step(self.previous.replace(here), here);
+        let moved = |step: f64| (penalty * step.exp()).clamp(f64::MIN_POSITIVE, 1e300);
+
+        let is_new = self.is_inside(count);
+        let end = if count < wanted {
+            &mut self.fewer
+        } else {
+            &mut self.more
+        };
+        // Rounding could give a count outside the bracket; the bracket must never widen.
+        if end
+            .iter()
+            .all(|old| count.abs_diff(wanted) <= old.leaders.len().abs_diff(wanted))
+        {
+            *end = Some(found);
+        }
+        let (Some(high), Some(low)) = (&self.fewer, &self.more) else {
+            // Until there is a bracket, going a little too far is better than falling short.
+            return moved(1.15 * step);
+        };
+
+        let (secant, width) = (moved(step), low.leaders.len() - high.leaders.len());
+        let is_useful = is_new && low.penalty < secant && secant < high.penalty;
+        let is_tie = high.penalty < low.penalty * (1.0 + 1e-8);
+        self.on_chord = !is_useful || is_tie || width <= 3 || width > self.widths[0] / 2;
+        self.widths = [
+            if self.on_chord {
+                usize::MAX
+            } else {
+                self.widths[1]
+            },
+            width,
+        ];
+        match self.on_chord {
+            true => ((high.cost - low.cost) / width as f64).max(0.0),
+            false => secant,
+        }
+    }
+
+    /// What the two ends leave unsettled, if that is much smaller, and the penalties between them.
+    fn narrowed(&self) -> Option<(Narrowed, Range<f64>)> {
+        let (high, low) = (self.fewer.as_ref()?, self.more.as_ref()?);
+        if low.penalty >= high.penalty || high.penalty > STEEPEST_FALL * low.penalty {
+            return None;
+        }
+        let rest = Narrowed::between(self.sites, &high.sweep, &low.sweep)?;
+        Some((rest, low.penalty..high.penalty))
+    }
 }
 
 /// The change in ln λ that brings the excess to 0, from the last two (ln λ, excess).

@@ -1,8 +1,8 @@
 //! From one optimum to another that interleaves it.
 
+use super::penalty::{self, STEEPEST_FALL};
 use super::pyramid::Pyramid;
 use super::zoom::zoom;
-use super::{STEEPEST_FALL, penalty};
 use crate::{Control, Result};
 
 /// The optimal leaders among those that include the first. They ascend within one lap, and

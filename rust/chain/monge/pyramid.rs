@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::chain::Sites;
 use crate::chain::run::Run;
+use crate::chain::sites::Sites;
 use crate::{Control, Result};
 
 /// The smallest stored block has 2^`LEAF` steps.
@@ -17,10 +17,10 @@ pub struct Pyramid<'a> {
 impl<'a> Pyramid<'a> {
     /// O(n) time, and about a byte for each site.
     pub fn new(sites: &'a Sites<'a>, control: &Control) -> Result<Self> {
+        let mut tally = control.tally(Run::WORK);
         let leaf = |block: usize| {
-            control
-                .check()
-                .map(|()| sites.run(block << LEAF..(block + 1) << LEAF))
+            tally.add(1 << LEAF)?;
+            Ok(sites.run(block << LEAF..(block + 1) << LEAF))
         };
         let mut levels = vec![
             (0..sites.count() >> LEAF)

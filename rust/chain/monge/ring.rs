@@ -3,10 +3,9 @@
 //! Where links vary, the cheapest ways from different starts merge after a few dozen leaders. So
 //! a leader from the middle of any long stretch is very likely in the optimum.
 
-use super::guess::Guess;
-use super::penalty::{Optimum, search};
+use super::penalty::{Guess, Optimum, search};
 use super::sweep::Sweep;
-use crate::chain::Sites;
+use crate::chain::sites::Sites;
 use crate::{Control, Result};
 
 /// The optimum that includes its first leader, and whether it is proved the ring's optimum too.
@@ -16,26 +15,20 @@ pub fn solve<'a>(
     first: Guess,
     control: &Control,
 ) -> Result<(Optimum<'a>, bool)> {
-    let (count, silent) = (sites.count(), control.silent());
+    let count = sites.count();
     let middle = |leaders: &[usize]| leaders[leaders.len() / 2] % count;
-    let mut stretch = Sweep::new(sites, 0, first[0].midpoint(first[1]));
-    stretch.advance(count.min(200 * count.div_ceil(wanted)), &silent)?;
-    let mut found = search(
-        sites,
-        middle(&stretch.leaders()),
-        wanted,
-        first,
-        &control.round(0),
-    )?;
+    let mut stretch = Sweep::new(sites, 0, first[0].midpoint(first[1]))?;
+    stretch.advance(count.min(200 * count.div_ceil(wanted)), control)?;
+    let mut found = search(sites, middle(&stretch.leaders()), wanted, first, control)?;
     let (mut previous, mut attempt) = (f64::INFINITY, 1);
     loop {
-        let cost = sites.cost(&found.leaders);
-        let proved = cost == 0.0 || is_proved(sites, &mut found, cost, &silent)?;
+        let cost = found.cost;
+        let proved = cost == 0.0 || is_proved(sites, &mut found, cost, control)?;
         if proved || cost >= previous || attempt == 3 {
             return Ok((found, proved));
         }
         let (start, guess) = (middle(&found.leaders), [found.penalty; 2]);
-        found = search(sites, start, wanted, guess, &control.round(attempt))?;
+        found = search(sites, start, wanted, guess, control)?;
         (previous, attempt) = (cost, attempt + 1);
     }
 }
@@ -47,7 +40,7 @@ pub fn solve<'a>(
 fn is_proved(sites: &Sites, found: &mut Optimum, cost: f64, control: &Control) -> Result<bool> {
     let (leaders, penalty) = (&found.leaders, found.penalty);
     let fresh = || Sweep::new(sites, leaders[0], penalty);
-    let (mut first_lap, mut sweep) = (fresh(), found.sweep.take().unwrap_or_else(fresh));
+    let (mut first_lap, mut sweep) = (fresh()?, found.sweep.take().map_or_else(fresh, Ok)?);
     sweep.advance(leaders[0] + sites.count(), control)?;
     first_lap.begin_trace();
     sweep.begin_trace();

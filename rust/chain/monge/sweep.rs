@@ -5,9 +5,9 @@
 //! at least f(pivot) + λ: the block is final as far as it stays within that.
 
 use super::crossing::{Arm, Arrivals, Crossing};
-use crate::chain::Sites;
 use crate::chain::run::Run;
-use crate::memory::large_vec;
+use crate::chain::sites::Sites;
+use crate::control::memory::large_vec;
 use crate::{Control, Result};
 
 pub struct Sweep<'a> {
@@ -28,12 +28,15 @@ pub struct Sweep<'a> {
     arrivals: Arrivals,
 }
 
+/// The counted work of sweeping one site.
+const SITE_WORK: f64 = 60.0;
+
 impl<'a> Sweep<'a> {
     /// Begins from a leader at `start`.
-    pub fn new(sites: &'a Sites<'a>, start: usize, penalty: f64) -> Self {
-        let mut back = large_vec(sites.count() + 1);
+    pub fn new(sites: &'a Sites<'a>, start: usize, penalty: f64) -> Result<Self> {
+        let mut back = large_vec(sites.count() + 1)?;
         back.push(0);
-        Self {
+        Ok(Self {
             sites,
             start,
             penalty,
@@ -45,7 +48,7 @@ impl<'a> Sweep<'a> {
             origins: Vec::new(),
             destinations: Vec::new(),
             arrivals: Arrivals::default(),
-        }
+        })
     }
 
     pub fn start(&self) -> usize {
@@ -95,14 +98,9 @@ impl<'a> Sweep<'a> {
 
     /// Makes f final up to `end`.
     pub fn advance(&mut self, end: usize, control: &Control) -> Result<()> {
-        let mut next_report = self.reached();
+        let mut tally = control.tally(SITE_WORK);
         while self.reached() < end {
             let pivot = self.reached() + 1;
-            if pivot > next_report {
-                control.check()?;
-                control.report((pivot - self.start) as f64 / self.sites.count() as f64);
-                next_report = pivot + (1 << 14);
-            }
             let (least, origin) = self.reach(pivot);
             // Best origins only move forwards, so those before the pivot's are finished with.
             let origins = origin + 1;
@@ -117,6 +115,7 @@ impl<'a> Sweep<'a> {
                 );
             }
             self.accept(least, origin);
+            tally.add(self.reached() + 1 - pivot)?;
         }
         Ok(())
     }

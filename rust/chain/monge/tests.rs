@@ -1,7 +1,10 @@
 //! Each strategy, forced at any size, against a plain dynamic programme on direct sums.
 
+use super::optimum::add_leaders;
+use super::pyramid::Pyramid;
 use super::*;
-use crate::{Network, Problem};
+use crate::chain::sites::Sites;
+use crate::{Control, Network, Problem};
 
 fn hard_variances(rng: &mut fastrand::Rng, links: usize) -> Vec<f64> {
     let family = rng.u8(..7);

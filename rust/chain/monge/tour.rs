@@ -1,6 +1,6 @@
 //! The cheapest way round a ring of arcs, with one leader at a point of each.
 
-use super::arc::Arc;
+use super::arc::{Arc, POINT_WORK};
 use super::crossing::{Arrivals, Crossing};
 use crate::{Control, Result};
 
@@ -48,8 +48,9 @@ impl Tours<'_> {
         // no tour within twice the ceiling, later starts cannot get home from before them.
         let mut furthest = low.to_vec();
         furthest[0] = start;
+        let mut tally = self.control.tally(POINT_WORK);
         for arc in 1..=count {
-            self.control.check()?;
+            tally.add(paid.len())?;
             let (behind, (first, last)) = (&self.arcs[arc - 1], window(arc));
             let nearest = window(arc - 1).0 + paid.len() - 1;
             Crossing {
@@ -111,8 +112,9 @@ impl Tours<'_> {
         // The same sweep backwards, with origins and destinations changing places.
         let (mut paid, mut arrivals) = (vec![0.0], Arrivals::default());
         let mut origins = &self.arcs[0].from_start[start..=start];
+        let mut tally = self.control.tally(POINT_WORK);
         for (arc, costs) in self.arcs.iter().zip(&mut costs).skip(1).rev() {
-            self.control.check()?;
+            tally.add(paid.len())?;
             if !paid.is_empty() {
                 Crossing {
                     origins,

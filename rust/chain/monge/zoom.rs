@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use super::STEEPEST_FALL;
 use super::arc::Arc;
+use super::penalty::STEEPEST_FALL;
 use super::pyramid::Pyramid;
 use super::tour::Tours;
 use crate::{Control, Result};
@@ -25,11 +25,7 @@ pub fn zoom(
     let (mut leaders, mut least) = known;
     let mut arcs: Vec<_> = arcs.map(|sites| Arc::new(pyramid, sites)).collect();
     let mut allowed = f64::INFINITY;
-    for round in 0.. {
-        if least == 0.0 {
-            break;
-        }
-        control.round(round).report(0.5);
+    while least > 0.0 {
         allowed = allowed.min(least / (200 * arcs.len()) as f64);
         let slacks = arcs
             .iter_mut()

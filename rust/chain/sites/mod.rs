@@ -9,6 +9,7 @@ mod smaller;
 use std::ops::Range;
 
 use super::run::Run;
+use crate::sums::sum;
 use crate::{Problem, Topology};
 
 /// Lengths are scaled to total about this, which keeps their products far from overflow and
@@ -238,15 +239,4 @@ impl<'a> Sites<'a> {
         nodes.dedup();
         nodes
     }
-}
-
-/// Kahan's compensated sum: millions of equal terms would otherwise all round the same way.
-pub(super) fn sum(terms: impl Iterator<Item = f64>) -> f64 {
-    let (mut total, mut lost) = (0.0, 0.0);
-    for term in terms {
-        let next = total + (term + lost);
-        lost = (term + lost) - (next - total);
-        total = next;
-    }
-    total
 }

@@ -9,9 +9,9 @@
 //! siblings' lists combine by taking the larger increment first, each entry adds one leader to
 //! the entry before, and a failed pivot is best mended by taking entries from the front.
 
-use super::order::{Order, Step};
-use super::search::Cover;
+use super::order::{Order, STEP_WORK, Step};
 use crate::rate::merged::Role;
+use crate::search::bisection::Cover;
 use crate::{Control, Error};
 
 pub struct Frontier(pub Order);
@@ -169,14 +169,14 @@ impl Cover for Frontier {
         budget: usize,
         control: &Control,
     ) -> Result<Option<Vec<u32>>, Error> {
-        let mut longest = 4;
+        let (mut longest, mut tally) = (4, control.tally(STEP_WORK));
         'attempt: loop {
             let mut pass = Pass {
                 longest,
                 ..Pass::default()
             };
             for (step, &node) in self.0.steps.iter().zip(&self.0.nodes) {
-                control.check()?;
+                tally.add(1)?;
                 match pass.eliminate(step, node, trial) {
                     Ok(()) if pass.leaders.len() <= budget => {}
                     // Running out of a list takes at least `longest` leaders.

@@ -6,53 +6,55 @@
 mod frontier;
 mod order;
 mod ring;
-mod search;
 mod sweep;
 
 use std::ops::RangeInclusive;
 
 use super::merged::{Merged, Role};
-use crate::{Control, Error, Method, Problem, Result, Solution, Topology};
+use crate::search::bisection::{Cover, best_rates};
+use crate::search::{Answer, Task, answer};
+use crate::{Control, Error, Result, Topology};
 use frontier::Frontier;
 use order::Order;
 use ring::Ring;
-use search::{Cover, best_rates};
 use sweep::Sweep;
 
-/// The fastest rate with at most k leaders, and the fewest leaders that reach it.
-pub fn select(problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
-    let merged = Merged::new(problem)?;
-    let (leaders, rate) = solve(&merged, k - merged.surplus, control)?;
-    let leaders = merged.original_leaders(leaders);
-    Ok(Solution::exact(leaders, rate, Method::Bisection))
+/// The step: the fastest rate for each k. A lone answer also gets the fewest leaders that reach
+/// it; a curve's values match such answers to the last bit.
+pub fn solve(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let merged = Merged::new(&task.problem)?;
+    if let [answer] = answers {
+        let (leaders, rate) = optimum(&merged, answer.k, control)?;
+        answer.settle(leaders, rate);
+        return Ok(());
+    }
+    let rates = optima(&merged, answer::ks(answers), control)?;
+    for (answer, rate) in answers.iter_mut().zip(rates) {
+        answer.settle(Vec::new(), rate);
+    }
+    Ok(())
 }
 
-/// The fastest rate for each k. The points hold no leaders: [`select`] gives each point's value
-/// to the last bit, with its leaders.
-pub fn curve(problem: &Problem, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
-    let merged = Merged::new(problem)?;
-    let budgets = problem.min_leaders() - merged.surplus..=k_max - merged.surplus;
-    let rates = optima(&merged, budgets, control)?;
-    let point = |rate| Solution::exact(Vec::new(), rate, Method::Bisection);
-    Ok(rates.into_iter().map(point).collect())
-}
-
-/// The values of [`curve`], for counts of merged nodes.
+/// The fastest rate for each k.
 pub(super) fn optima(
     merged: &Merged,
-    counts: RangeInclusive<usize>,
+    ks: RangeInclusive<usize>,
     control: &Control,
 ) -> Result<Vec<f64>> {
+    let counts = ks.start() - merged.surplus..=ks.end() - merged.surplus;
     best_rates(&*cover(merged)?, counts, control)
 }
 
-/// [`select`] in terms of merged nodes.
-pub(super) fn solve(merged: &Merged, k: usize, control: &Control) -> Result<(Vec<u32>, f64)> {
-    let cover = cover(merged)?;
-    let rate = best_rates(&*cover, k..=k, control)?[0];
-    let leaders = cover.leaders(rate.next_down(), k, control)?;
+/// The fewest leaders that reach the fastest rate for k, and that rate.
+pub(super) fn optimum(merged: &Merged, k: usize, control: &Control) -> Result<(Vec<u32>, f64)> {
+    let (cover, count) = (cover(merged)?, k - merged.surplus);
+    let rate = best_rates(&*cover, count..=count, control)?[0];
+    let leaders = cover.leaders(rate.next_down(), count, control)?;
     let out_of_range = || Error::Invalid("the rate is out of range; rescale the variances".into());
-    Ok((leaders.ok_or_else(out_of_range)?, rate))
+    Ok((
+        merged.original_leaders(leaders.ok_or_else(out_of_range)?),
+        rate,
+    ))
 }
 
 fn cover(merged: &Merged) -> Result<Box<dyn Cover>> {

@@ -126,3 +126,6 @@ fn strip_leaves(merged: &Merged) -> (Vec<Stripped>, Vec<u32>, u32) {
     upwards.truncate(n - 1);
     (tree, upwards, root)
 }
+
+/// The counted work of eliminating one node for one trial.
+pub const STEP_WORK: f64 = 15.0;

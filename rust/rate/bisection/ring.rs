@@ -6,8 +6,9 @@
 //! is enough to start from the nodes of the shortest one: if it has length d, these are d tours
 //! of at most n/d + 1 hops. Finding all the longest hops is linear too.
 
-use super::search::Cover;
+use super::order::STEP_WORK;
 use crate::rate::merged::{Merged, Role};
+use crate::search::bisection::Cover;
 use crate::{Control, Result};
 
 /// A node and the link to the next one.
@@ -100,14 +101,14 @@ impl Ring {
     fn reaches(&self, trial: f64, control: &Control) -> Result<Vec<u32>> {
         let n = self.sites.len();
         let (mut reaches, mut behind) = (Vec::with_capacity(n), Vec::new());
-        let mut centre = 1;
+        let (mut centre, mut tally) = (1, control.tally(STEP_WORK));
         while reaches.len() < n {
             let first = reaches.len();
             let mut arm = Arm::new(self.site(centre - 1).variance);
             behind.clear();
             behind.push(arm.conductance);
             for position in (first + 1..centre).rev() {
-                control.check()?;
+                tally.add(1)?;
                 let load = trial * self.site(position).mass;
                 arm.extend(load, self.site(position - 1).variance);
                 behind.push(arm.conductance);
@@ -115,7 +116,7 @@ impl Ring {
             let load = trial * self.site(centre).mass;
             let (mut ahead, mut reach) = (Arm::new(self.site(centre).variance), centre);
             for (leader, conductance) in (first..n).zip(behind.iter().rev()) {
-                control.check()?;
+                tally.add(1)?;
                 while reach < leader + n && conductance + ahead.conductance > load {
                     reach += 1;
                     let site = self.site(reach);

@@ -10,9 +10,9 @@
 
 use multiversion::multiversion;
 
-use super::order::{Order, SLOTS, Step};
-use super::search::{Cover, STRIDE};
+use super::order::{Order, SLOTS, STEP_WORK, Step};
 use crate::rate::merged::Role;
+use crate::search::bisection::Cover;
 use crate::{Control, Result};
 
 /// A pass waits on one division after another, and this many trials fit in the wait.
@@ -51,11 +51,15 @@ fn advance(
     }
 }
 
+/// Steps of a pass between two calls to spend.
+const STRIDE: usize = 1 << 14;
+
 impl Cover for Sweep {
     fn leaders(&self, trial: f64, budget: usize, control: &Control) -> Result<Option<Vec<u32>>> {
         let (mut sums, mut leaders) = ([0.0; SLOTS], Vec::new());
+        let mut tally = control.tally(STEP_WORK);
         for (step, &node) in self.0.steps.iter().zip(&self.0.nodes) {
-            control.check()?;
+            tally.add(1)?;
             let children = std::mem::take(&mut sums[usize::from(step.slot)]);
             let (leads, passed) = eliminate(step, children, trial);
             sums[usize::from(step.parent_slot)] += passed;
@@ -74,7 +78,7 @@ impl Cover for Sweep {
         let padded = std::array::from_fn(|lane| trials[lane.min(trials.len() - 1)]);
         let (mut sums, mut counts) = ([[0.0; LANES]; SLOTS], [0; LANES]);
         for steps in self.0.steps.chunks(STRIDE) {
-            control.check()?;
+            control.spend(2.0 * STEP_WORK * steps.len() as f64)?;
             advance(steps, &padded, &mut sums, &mut counts);
             if counts.iter().all(|&count| count > budget) {
                 break;

@@ -2,19 +2,22 @@ use fastrand::Rng;
 
 use super::*;
 use crate::rate::testing::{Case, assert_close, dense_rate};
-use crate::{Link, Network};
+use crate::solve::testing::Way;
+use crate::solve::{Request, select};
+use crate::{Link, Method, Network, Objective, Problem};
+
+const BISECTION: Way = Way(Objective::Rate, Method::Bisection);
 
 fn assert_exact(seeds: u64, ends: impl Fn(&mut Rng, usize) -> Vec<(usize, usize)>) {
-    let control = Control::new(Some(1), None);
     for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
         let n = rng.usize(1..=9);
         let (ends, decades) = (ends(rng, n), [1, 8, 20][rng.usize(..3)]);
         let case = Case::random(rng, n, &ends, decades);
         let (problem, best) = (case.problem(), case.best_rates());
-        let points = curve(&problem, problem.max_leaders(), &control).unwrap();
+        let points = BISECTION.curve(&problem);
         for (k, point) in (problem.min_leaders()..).zip(points) {
-            let found = select(&problem, k, &control).unwrap();
+            let found = BISECTION.select(&problem, k);
             assert!(found.leaders.len() <= k && case.allows(&found.leaders));
             assert_eq!(found.value, point.value);
             assert_close(found.value, best[k]);
@@ -40,7 +43,7 @@ fn trees_match_exhaustive_search() {
 
 #[test]
 fn trees_that_only_leaves_may_lead_match_exhaustive_search() {
-    let (n, control) = (14, Control::new(Some(1), None));
+    let n = 14;
     for seed in 0..12 {
         let rng = &mut Rng::with_seed(seed);
         let ends: Vec<_> = (1..n).map(|v| (rng.usize(..v.min(4)), v)).collect();
@@ -50,7 +53,7 @@ fn trees_that_only_leaves_may_lead_match_exhaustive_search() {
         case.required.clear();
         let (problem, best) = (case.problem(), case.best_rates());
         for (k, &best) in best[..=problem.max_leaders()].iter().enumerate().skip(1) {
-            let found = select(&problem, k, &control).unwrap();
+            let found = BISECTION.select(&problem, k);
             assert_close(found.value, best);
             assert_close(dense_rate(&case.network, &found.leaders), best);
         }
@@ -72,9 +75,8 @@ fn a_barred_hub_takes_as_many_leaves_as_it_needs() {
         candidates: Some(&leaves),
         ..Problem::new(&star)
     };
-    let control = Control::default();
     for k in [1, 3, 4, 5, 31, 32, 33, 290] {
-        let found = select(&problem, k, &control).unwrap();
+        let found = BISECTION.select(&problem, k);
         let half = n as f64 / 2.0;
         assert_close(found.value, half - (half * half - k as f64).sqrt());
         assert_eq!(found.leaders.len(), k);
@@ -83,7 +85,6 @@ fn a_barred_hub_takes_as_many_leaves_as_it_needs() {
 
 #[test]
 fn a_ring_is_as_fast_as_the_best_of_its_cuts() {
-    let control = Control::default();
     for seed in 0..12 {
         let rng = &mut Rng::with_seed(seed);
         let (n, k, decades) = (60, rng.usize(1..20), [1.0, 6.0, 40.0][seed as usize % 3]);
@@ -94,11 +95,11 @@ fn a_ring_is_as_fast_as_the_best_of_its_cuts() {
                 required: &[0, n as u32],
                 ..Problem::new(&path)
             };
-            select(&problem, k + 1, &control).unwrap().value
+            BISECTION.select(&problem, k + 1).value
         };
         let best = (0..n).map(cut_at).fold(0.0, f64::max);
         let ring = Network::ring(variances).unwrap();
-        let found = select(&Problem::new(&ring), k, &control).unwrap();
+        let found = BISECTION.select(&Problem::new(&ring), k);
         assert_close(found.value, best);
     }
 }
@@ -108,7 +109,12 @@ fn a_cancelled_search_stops() {
     let control = Control::default();
     control.cancel();
     for network in [Network::path(vec![1.0; 5]), Network::ring(vec![1.0; 5])] {
-        let found = select(&Problem::new(&network.unwrap()), 2, &control);
+        let network = network.unwrap();
+        let request = Request {
+            objective: Objective::Rate,
+            ..Request::new(Problem::new(&network))
+        };
+        let found = select(&request, 2, &control);
         assert_eq!(found, Err(Error::Cancelled));
     }
 }

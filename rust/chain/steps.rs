@@ -1,0 +1,83 @@
+//! The steps for paths and rings: from a problem to sites, through a method, and back. On a curve
+//! the quick ones store no leaders, which would take quadratic memory.
+
+use super::evaluate::total_variance;
+use super::monge;
+use super::paper::segment_costs::CostMatrix;
+use super::paper::{self, path_solver, ring_sweep};
+use super::sites::Sites;
+use crate::search::{Answer, Task, answer};
+use crate::{Control, Problem, Result};
+
+/// The leaders at the `chosen` sites, and their value.
+fn valued(problem: &Problem, sites: &Sites, chosen: &[usize]) -> (Vec<u32>, f64) {
+    let leaders = sites.nodes(problem, chosen);
+    let value = total_variance(problem, &leaders);
+    (leaders, value)
+}
+
+/// The best k leaders and their value.
+pub fn optimum(problem: &Problem, k: usize, control: &Control) -> Result<(Vec<u32>, f64)> {
+    let sites = Sites::new(problem);
+    let chosen = monge::solve(&sites, k + sites.phantoms, control)?;
+    Ok(valued(problem, &sites, &chosen))
+}
+
+/// The best value for the k of each answer.
+pub fn optima(problem: &Problem, answers: &[Answer], control: &Control) -> Result<Vec<f64>> {
+    if let [answer] = answers {
+        return Ok(vec![optimum(problem, answer.k, control)?.1]);
+    }
+    let (sites, ks) = (Sites::new(problem), answer::ks(answers));
+    let counts = problem.min_leaders() + sites.phantoms..=ks.end() + sites.phantoms;
+    let costs = monge::costs(&sites, counts, control)?.into_iter();
+    let wanted = costs.skip(ks.start() - problem.min_leaders());
+    Ok(wanted.map(|cost| sites.variance(cost)).collect())
+}
+
+pub fn monge(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    if let [answer] = answers {
+        let (leaders, value) = optimum(&task.problem, answer.k, control)?;
+        answer.settle(leaders, value);
+        return Ok(());
+    }
+    let values = optima(&task.problem, answers, control)?;
+    for (answer, value) in answers.iter_mut().zip(values) {
+        if !answer.is_proved() {
+            answer.settle(Vec::new(), value);
+        }
+    }
+    Ok(())
+}
+
+pub fn bellman_ford(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let sites = Sites::new(&task.problem);
+    let costs = CostMatrix::new(&sites, control)?;
+    for answer in answers {
+        let chosen = match sites.required.last() {
+            Some(&start) => path_solver::solve(&costs, start, answer.k + sites.phantoms, control)?,
+            None => ring_sweep::solve(&costs, answer.k, control)?,
+        };
+        let (leaders, value) = valued(&task.problem, &sites, &chosen);
+        answer.settle(leaders, value);
+    }
+    Ok(())
+}
+
+pub fn greedy(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let sites = Sites::new(&task.problem);
+    let picks = paper::greedy::picks(&sites, answer::ks(answers).end() + sites.phantoms, control)?;
+    let chosen: Vec<usize> = picks.iter().map(|pick| pick.0).collect();
+    let (leaders, mut value) = valued(&task.problem, &sites, &chosen);
+    if let [answer] = answers {
+        answer.offer(leaders, value);
+        return Ok(());
+    }
+    // Adding gains back from the last value cancels no digits.
+    for answer in answers.iter_mut().rev() {
+        answer.offer(Vec::new(), value);
+        let last = picks.get(answer.k + sites.phantoms - 1);
+        value += last.map_or(0.0, |pick| sites.variance(pick.1));
+    }
+    Ok(())
+}

@@ -1,0 +1,93 @@
+//! The rate of a leader set on any graph, from the sparse factor of L − σM.
+
+use crate::search::model::Model;
+use crate::sparse::Factor;
+use crate::sums::add_scaled;
+use crate::{Control, Result};
+
+/// The relative width to which a reported rate is enclosed.
+const PRECISION: f64 = 1e-12;
+
+/// Limits between which a rate lies.
+pub struct Enclosure {
+    pub low: f64,
+    pub high: f64,
+}
+
+/// The ground that turns L into L_ff − σM for the shift σ. While σ is below the rate, the pivots
+/// stay positive; a row whose pivot fails comes out of a solve as 0.
+pub fn shifted_ground(model: &Model, chosen: &[usize], shift: f64) -> Vec<f64> {
+    let mut ground = model.ground(chosen);
+    add_scaled(&mut ground, -shift, &model.weights);
+    ground
+}
+
+/// The rate, given a rate that these leaders probably reach: 0 if none is known.
+pub fn rate(model: &Model, chosen: &[usize], reached: f64, control: &Control) -> Result<f64> {
+    // Just under it, so that the first shift stays below the rate even if the two are equal.
+    let guess = reached * (1.0 - 1e-6);
+    Ok(enclose(model, chosen, guess, PRECISION, control)?.high)
+}
+
+/// Encloses the rate to a relative `width` by Noda's iteration. A `guess` just under the rate
+/// saves work, and a wrong one does no harm.
+///
+/// For positive x and y = (L_ff − σM)⁻¹ M x, the rate is at least σ + min x/y (Collatz and
+/// Wielandt) and at most the Rayleigh quotient of y. Moving σ up to the lower limit converges
+/// faster than linearly, even when many eigenvalues crowd the smallest.
+pub fn enclose(
+    model: &Model,
+    chosen: &[usize],
+    guess: f64,
+    width: f64,
+    control: &Control,
+) -> Result<Enclosure> {
+    /// Keeps x positive where the slowest mode dies away.
+    const FLOOR: f64 = 1e-100;
+    let (mut low, mut high) = (0.0, f64::INFINITY);
+    let (laplacian, masses) = (model.laplacian, &model.weights);
+    if model
+        .ground(chosen)
+        .iter()
+        .all(|ground| ground.is_infinite())
+    {
+        return Ok(Enclosure { low: high, high });
+    }
+    let solves = (laplacian.factor_work() / laplacian.solve_work()).clamp(2.0, 30.0) as usize;
+    let mut factor = Factor::new(laplacian);
+    let (mut x, mut shift) = (vec![1.0; masses.len()], guess);
+    'shifts: loop {
+        let ground = shifted_ground(model, chosen, shift);
+        let followers = || (0..ground.len()).filter(|&row| ground[row] < f64::INFINITY);
+        factor.refactor(&ground, control)?;
+        for _ in 0..solves {
+            // The plain passes below cost about as much as the solve.
+            control.spend(laplacian.solve_work())?;
+            let mut y: Vec<f64> = x.iter().zip(masses).map(|(x, mass)| x * mass).collect();
+            factor.solve(&mut y, control)?;
+            if !followers().all(|row| y[row] > 0.0 && y[row].is_finite()) {
+                high = high.min(shift);
+                if shift <= low {
+                    return Ok(Enclosure { low, high });
+                }
+                shift = low;
+                continue 'shifts;
+            }
+            let scale = 1.0 / y.iter().copied().fold(0.0, f64::max);
+            let (mut growth, mut overlap, mut norm) = (0f64, 0.0, 0.0);
+            for row in followers() {
+                let next = y[row] * scale;
+                growth = growth.max(y[row] / x[row]);
+                overlap += masses[row] * next * x[row];
+                norm += masses[row] * next * next;
+                x[row] = next.max(FLOOR);
+            }
+            low = f64::max(low, shift + 1.0 / growth);
+            high = high.min(shift + scale * overlap / norm);
+            if high - low <= width * low {
+                return Ok(Enclosure { low, high });
+            }
+        }
+        shift = shift.max(low - (high - low) / 1024.0);
+    }
+}

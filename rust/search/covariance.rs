@@ -1,0 +1,149 @@
+//! M = (L_ff − σW)⁻¹ and tr(W M) for a leader set that changes one leader at a time.
+//!
+//! With no shift σ, M is the covariance and the trace is R. The rate steers by the same trace, with
+//! σ just under its smallest eigenvalue. Making v a leader of noise ρ lowers the trace by
+//! (M W M)_vv / (M_vv + ρ).
+
+use super::cut::Cut;
+use super::model::{Model, Site};
+use crate::sparse::Inverse;
+use crate::sums::{add_scaled, dot};
+use crate::{Control, Result, Solution};
+
+/// Once the trace has fallen by this factor, what was computed before is no longer trusted.
+pub const STEEP_FALL: f64 = 32.0;
+
+pub struct Covariance<'a> {
+    pub model: &'a Model<'a>,
+    /// It takes effect at the next [`Self::reset`].
+    pub shift: f64,
+    pub inverse: Inverse<'a>,
+    chosen: Vec<usize>,
+    taken: Vec<bool>,
+    value: f64,
+    factored_value: f64,
+}
+
+impl<'a> Covariance<'a> {
+    /// Call [`Self::reset`] before anything else, and again after any call has failed.
+    pub fn new(model: &'a Model<'a>) -> Self {
+        Self {
+            model,
+            shift: 0.0,
+            inverse: Inverse::new(model.laplacian, &model.weights),
+            chosen: Vec::new(),
+            taken: Vec::new(),
+            value: f64::INFINITY,
+            factored_value: f64::INFINITY,
+        }
+    }
+
+    /// Factors the matrix for the required leaders and those at the `chosen` sites.
+    pub fn reset(&mut self, chosen: Vec<usize>, control: &Control) -> Result<()> {
+        self.reset_with(chosen, true, control)
+    }
+
+    /// A cheaper [`Self::reset`] for the value alone. A lone leader's moves can still be priced.
+    pub fn evaluate(&mut self, chosen: Vec<usize>, control: &Control) -> Result<()> {
+        self.reset_with(chosen, false, control)
+    }
+
+    fn reset_with(&mut self, chosen: Vec<usize>, square: bool, control: &Control) -> Result<()> {
+        let mut ground = self.model.ground(&chosen);
+        add_scaled(&mut ground, -self.shift, &self.model.weights);
+        self.inverse.reset(&ground, square, control)?;
+        self.factored_value = dot(&self.model.weights, &self.inverse.now.inverse);
+        self.value = self.factored_value;
+        self.taken = vec![false; self.model.sites.len()];
+        chosen.iter().for_each(|&site| self.taken[site] = true);
+        self.chosen = chosen;
+        Ok(())
+    }
+
+    /// With [`Self::value`], it stays true of the last change that succeeded.
+    pub fn chosen(&self) -> &[usize] {
+        &self.chosen
+    }
+
+    pub fn leaders(&self) -> Vec<u32> {
+        self.model.leaders(&self.chosen)
+    }
+
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The sites without a leader, with their indices.
+    pub fn open_sites(&self) -> impl Iterator<Item = (usize, &'a Site)> + Clone {
+        let sites = self.model.sites.iter().enumerate();
+        sites.filter(|&(index, _)| !self.taken[index])
+    }
+
+    /// By how much a leader at `site` would lower the trace, if rounding had moved every entry
+    /// against us by `error` times its peak.
+    #[inline]
+    fn saving(&self, site: &Site, error: f64) -> f64 {
+        let (row, now, peak) = (site.row(), &self.inverse.now, &self.inverse.peak);
+        let variance = now.inverse[row] - error * peak.inverse[row] + site.noise;
+        (now.square[row] + error * peak.square[row]) / variance.max(f64::MIN_POSITIVE)
+    }
+
+    /// R is supermodular, so no leaders save more together than they would one by one. The margin
+    /// for rounding covers additions since the last reset, but not replacements.
+    pub fn cut(&self) -> Cut {
+        let error = self.model.rounding;
+        let savings = self.open_sites().map(|(_, site)| self.saving(site, error));
+        Cut {
+            base: self.value - error * self.factored_value,
+            savings: savings.collect(),
+        }
+    }
+
+    /// The open site that lowers the trace most, or `None` if none lowers it. Of those that tie,
+    /// the one with the lowest node.
+    fn best_addition(&mut self, control: &Control) -> Result<Option<usize>> {
+        loop {
+            let (mut best, mut ceiling) = (0.0, 0.0);
+            for (_, site) in self.open_sites() {
+                best = self.saving(site, 0.0).max(best);
+                ceiling = self.saving(site, self.model.rounding).max(ceiling);
+            }
+            let tie = (Solution::TOLERANCE * self.value).min(best) / 4.0;
+            // Only the sites in contention need to be known to within a tie.
+            if self.inverse.is_fresh() || ceiling - best <= 4.0 * tie {
+                let wins = |site: &Site| best > 0.0 && self.saving(site, 0.0) >= best - tie;
+                let winners = self.open_sites().filter(|(_, site)| wins(site));
+                return Ok(winners.min_by_key(|(_, site)| site.node).map(|won| won.0));
+            }
+            self.reset(self.chosen.clone(), control)?;
+        }
+    }
+
+    /// Adds the leader that lowers the trace most, for two solves. It is false if none would.
+    pub fn add_best(&mut self, control: &Control) -> Result<bool> {
+        let Some(index) = self.best_addition(control)? else {
+            return Ok(false);
+        };
+        let site = self.model.sites[index];
+        if self.can_update_to(self.value - self.saving(&site, 0.0)) {
+            self.value += self.inverse.tie(site.row(), site.noise, control)?;
+            self.chosen.push(index);
+            self.taken[index] = true;
+        } else {
+            self.reset([&self.chosen[..], &[index]].concat(), control)?;
+        }
+        Ok(true)
+    }
+
+    /// Whether an update is a better way than a reset to reach leaders of this value.
+    pub fn can_update_to(&self, value: f64) -> bool {
+        !self.inverse.is_full() && value * STEEP_FALL >= self.factored_value
+    }
+
+    /// Records that updates of the inverse have moved a leader, and changed the trace so much.
+    pub(super) fn record_move(&mut self, slot: usize, site: usize, change: f64) {
+        self.taken[std::mem::replace(&mut self.chosen[slot], site)] = false;
+        self.taken[site] = true;
+        self.value += change;
+    }
+}

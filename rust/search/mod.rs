@@ -1,0 +1,13 @@
+//! What the objectives share: a step's inputs, the exchange loop, and bisection on a threshold.
+
+pub mod answer;
+pub mod bisection;
+pub mod covariance;
+pub mod cut;
+pub mod exchange;
+pub mod model;
+pub mod moves;
+mod task;
+
+pub use answer::Answer;
+pub use task::{Cache, Task};

@@ -1,0 +1,180 @@
+//! The best place to move one leader to, and moving it there.
+//!
+//! Hold leader s at 1 and the others at 0. Let h be the potential this gives each row, c the current
+//! that flows, and a = hᵀ W h. Removing s adds h hᵀ / c to M, so moving it to v changes the trace by
+//!
+//! ```text
+//! (a z − c y − 2 h_v (M W h)_v) / (c z + h_v²),   with z = M_vv + ρ_v and y = (M W M)_vv.
+//! ```
+//!
+//! No term is large unless the result is, and the formula holds for a lone leader too (c = 0).
+
+use super::covariance::Covariance;
+use super::model::{Model, Site};
+use crate::sums::dot;
+use crate::{Control, Result, Solution};
+
+/// A conductance through which a leader holds a row.
+struct Tie {
+    /// A noiseless leader's row, or a noisy leader's node.
+    leader: usize,
+    row: usize,
+    conductance: f64,
+}
+
+fn ties(model: &Model, chosen: &[usize]) -> Vec<Tie> {
+    let tie = |(leader, row, conductance)| Tie {
+        leader,
+        row,
+        conductance,
+    };
+    if let Some(gain) = model.problem.gain {
+        let leaders = model.leaders(chosen).into_iter().map(|node| node as usize);
+        let ties = leaders.map(|node| (node, model.laplacian.row_of(node), gain[node]));
+        return ties.map(tie).collect();
+    }
+    let ground = model.ground(chosen);
+    let mut ties = Vec::new();
+    for (a, b, conductance) in model.laplacian.links() {
+        for (leader, row) in [(a, b), (b, a)] {
+            if ground[leader] > 0.0 {
+                ties.push(tie((leader, row, conductance)));
+            }
+        }
+    }
+    ties
+}
+
+/// h and c for the leader at `site`, among those that have these `ties`.
+fn hold(
+    covariance: &Covariance,
+    ties: &[Tie],
+    site: &Site,
+    control: &Control,
+) -> Result<(Vec<f64>, f64)> {
+    let model = covariance.model;
+    let noiseless = model.problem.gain.is_none();
+    let leader = if noiseless {
+        site.row()
+    } else {
+        site.node as usize
+    };
+    let mut potential = vec![0.0; model.weights.len()];
+    for tie in ties.iter().filter(|tie| tie.leader == leader) {
+        potential[tie.row] += tie.conductance;
+    }
+    covariance.inverse.multiply(&mut potential, control)?;
+    if noiseless {
+        potential[site.row()] = 1.0;
+    }
+    let others = ties.iter().filter(|tie| tie.leader != leader);
+    let flow: f64 = others.map(|tie| tie.conductance * potential[tie.row]).sum();
+    let load = covariance.shift * dot(&model.weights, &potential);
+    Ok((potential, flow - load))
+}
+
+/// A leader set, with a covariance that catches up with it when a move is to be priced.
+pub struct Moves<'c, 'a> {
+    pub covariance: &'c mut Covariance<'a>,
+    pub chosen: Vec<usize>,
+    /// `None` while the covariance is behind.
+    ties: Option<Vec<Tie>>,
+}
+
+impl<'c, 'a> Moves<'c, 'a> {
+    pub fn new(covariance: &'c mut Covariance<'a>, chosen: Vec<usize>) -> Self {
+        Self {
+            covariance,
+            chosen,
+            ties: None,
+        }
+    }
+
+    /// For the leaders that the covariance has just been reset to.
+    pub fn from_reset(covariance: &'c mut Covariance<'a>) -> Self {
+        let chosen = covariance.chosen().to_vec();
+        Self {
+            ties: Some(ties(covariance.model, &chosen)),
+            covariance,
+            chosen,
+        }
+    }
+
+    /// Factors anew for the present leaders.
+    pub fn reset(&mut self, control: &Control) -> Result<()> {
+        self.ties = None;
+        self.covariance.reset(self.chosen.clone(), control)?;
+        self.ties = Some(ties(self.covariance.model, &self.chosen));
+        Ok(())
+    }
+
+    pub fn set_shift(&mut self, shift: f64) {
+        (self.covariance.shift, self.ties) = (shift, None);
+    }
+
+    /// The best site for one leader, and the trace with the leader there. Staying is an option, and
+    /// ties go to the lowest node. It costs two solves.
+    pub fn best(&mut self, slot: usize, control: &Control) -> Result<(usize, f64)> {
+        if self.ties.is_none() {
+            self.reset(control)?;
+        }
+        let (covariance, model, from) =
+            (&*self.covariance, self.covariance.model, self.chosen[slot]);
+        let ties = self.ties.as_deref().unwrap_or_default();
+        let (potential, current) = hold(covariance, ties, &model.sites[from], control)?;
+        let (response, exposure) = covariance.inverse.respond(&potential, control)?;
+
+        let (diagonals, before) = (&covariance.inverse.now, covariance.value());
+        let mut contenders = vec![(from, before)];
+        let (mut least, tie) = (before, Solution::TOLERANCE / 8.0);
+        for (index, site) in covariance.open_sites() {
+            let row = site.row();
+            let (h, z) = (potential[row], diagonals.inverse[row] + site.noise);
+            let change = exposure * z - current * diagonals.square[row] - 2.0 * h * response[row];
+            // Positive exactly when the move leaves the smallest eigenvalue above the shift.
+            let determinant = current * z + h * h;
+            let value = before + change / determinant;
+            if determinant > 0.0 && value <= least + tie * least.abs() {
+                least = least.min(value);
+                contenders.push((index, value));
+            }
+        }
+        contenders.retain(|&(_, value)| value <= least + tie * least.abs());
+        let lowest = contenders.iter().min_by_key(|won| model.sites[won.0].node);
+        Ok(lowest.copied().unwrap_or((from, before)))
+    }
+
+    /// Moves one leader to its best site, if that lowers the trace by more than `least` and more
+    /// than rounding.
+    pub fn try_move(&mut self, slot: usize, least: f64, control: &Control) -> Result<bool> {
+        let (site, value) = self.best(slot, control)?;
+        let before = self.covariance.value();
+        if before - value <= least.max(before * Solution::TOLERANCE / 2.0) {
+            return Ok(false);
+        }
+        self.ties = None;
+        if self.covariance.can_update_to(value) && self.update(slot, site, &control.regardless())? {
+            self.ties = Some(ties(self.covariance.model, self.covariance.chosen()));
+        }
+        self.chosen[slot] = site;
+        Ok(true)
+    }
+
+    /// Adds the new leader and then releases the old, for four solves. False if digits were lost.
+    fn update(&mut self, slot: usize, site: usize, control: &Control) -> Result<bool> {
+        let (model, covariance) = (self.covariance.model, &mut *self.covariance);
+        let (old, new) = (model.sites[self.chosen[slot]], model.sites[site]);
+        let fall = covariance.inverse.tie(new.row(), new.noise, control)?;
+        if !covariance.inverse.is_accurate() {
+            return Ok(false);
+        }
+        let ties = ties(model, &[&self.chosen[..], &[site]].concat());
+        let (potential, current) = hold(covariance, &ties, &old, control)?;
+        let rise = covariance
+            .inverse
+            .update(current.recip(), potential, control)?;
+        covariance.inverse.pinned.retain(|&row| row != old.row());
+        covariance.record_move(slot, site, fall + rise);
+        Ok(current > 0.0)
+    }
+}

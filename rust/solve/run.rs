@@ -1,0 +1,110 @@
+//! Following a recipe.
+
+use super::step::{Action, Credit, Size, Step};
+use crate::control::Limit;
+use crate::search::{Answer, Task, answer};
+use crate::{Control, Error, Method, Result};
+
+/// Answers on their way through a recipe, each with the method that it will report.
+pub struct Run {
+    pub answers: Vec<Answer>,
+    pub methods: Vec<Method>,
+    /// Whether there are other answers to fall back on, so that no step need be finished.
+    is_optional: bool,
+}
+
+impl Run {
+    pub fn new(task: &Task, ks: impl Iterator<Item = usize>, method: Method) -> Self {
+        let answers: Vec<Answer> = ks.map(|k| Answer::new(k, task.objective)).collect();
+        Self {
+            methods: vec![method; answers.len()],
+            answers,
+            is_optional: false,
+        }
+    }
+
+    pub fn follow(&mut self, task: &Task, steps: &[(u8, Step)], control: &Control) -> Result<()> {
+        let size = Size::of(task, &self.answers);
+        let is_wanted = |(_, step): &&(u8, Step)| {
+            (step.applies)(&size) && (step.limit != Limit::SpareTime || control.has_time_limit())
+        };
+        let steps = steps.iter().filter(is_wanted);
+        let (total, mut done) = (
+            steps.clone().map(|step| f64::from(step.0)).sum::<f64>(),
+            0.0,
+        );
+        for (share, step) in steps {
+            if self.answers.iter().all(Answer::is_proved) {
+                break;
+            }
+            let from = done;
+            done += f64::from(*share);
+            self.take(task, step, &control.part(from / total, done / total))?;
+            answer::carry_over(&mut self.answers);
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, task: &Task, step: &Step, part: &Control) -> Result<()> {
+        // Taking a step is work too, which notices Ctrl-C among very many small ones.
+        part.spend(self.answers.len() as f64)?;
+        let size = Size::of(task, &self.answers);
+        let limit = match step.limit {
+            Limit::Finish if self.is_optional => Limit::Clock,
+            limit => limit,
+        };
+        let control = part.step((step.work)(&size), limit);
+        let has_answers = self.is_optional || !self.answers.iter().any(Answer::is_blank);
+        let may_skip = self.is_optional || has_answers && !step.always_begins;
+        if !(step.applies)(&size) || may_skip && control.left() == 0.0 {
+            return Ok(());
+        }
+        let was_open: Vec<bool> = self
+            .answers
+            .iter()
+            .map(|answer| !answer.is_proved())
+            .collect();
+        let outcome = match step.action {
+            Action::Improve(improve) => improve(task, &mut self.answers, &control),
+            Action::Afresh(steps) => self.afresh(task, steps, has_answers, part),
+        };
+        match outcome {
+            Err(Error::Spent) => {}
+            // A step that could be stopped anyway is no reason to lose the answers so far.
+            Err(Error::TooLarge(_))
+                if has_answers && (limit != Limit::Clock || part.has_time_limit()) => {}
+            outcome => outcome?,
+        }
+        for ((answer, method), was_open) in self.answers.iter().zip(&mut self.methods).zip(was_open)
+        {
+            match step.credit {
+                Credit::Tried(name) if was_open => *method = name,
+                Credit::Proved(name) if was_open && answer.is_proved() => *method = name,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn afresh(
+        &mut self,
+        task: &Task,
+        steps: &[(u8, Step)],
+        is_optional: bool,
+        control: &Control,
+    ) -> Result<()> {
+        let mut rival = Self {
+            is_optional,
+            ..Self::new(task, answer::ks(&self.answers), Method::Auto)
+        };
+        rival.follow(task, steps, control)?;
+        for (answer, rival) in self.answers.iter_mut().zip(rival.answers) {
+            if !rival.is_blank() && !answer.is_proved() {
+                let value = rival.value();
+                answer.limit(rival.bound());
+                answer.offer(rival.into_leaders(), value);
+            }
+        }
+        Ok(())
+    }
+}

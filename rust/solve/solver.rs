@@ -1,0 +1,95 @@
+//! One connected problem with its recipe, ready for any k.
+
+use std::ops::RangeInclusive;
+
+use super::recipes::TABLE;
+use super::rescale::Rescaled;
+use super::room::ensure_room_for;
+use super::run::Run;
+use super::step::{Recipe, Scope};
+use crate::search::{Answer, Cache, Task};
+use crate::{Control, Error, Method, Objective, Problem, Result, Solution};
+
+pub struct Solver {
+    recipe: &'static Recipe,
+    rescaled: Rescaled,
+    cache: Cache,
+}
+
+impl Solver {
+    pub fn new(problem: &Problem, objective: Objective, method: Method) -> Result<Self> {
+        let recipe = find(problem, objective, method)?;
+        ensure_room_for(problem, objective, 1)?;
+        Ok(Self {
+            recipe,
+            rescaled: match recipe.scope {
+                Scope::Chains => Rescaled::UNCHANGED,
+                _ => Rescaled::new(problem)?,
+            },
+            cache: Cache::default(),
+        })
+    }
+
+    /// Whether one large k costs far less than the whole curve up to it.
+    pub fn jumps_to_any_k(&self) -> bool {
+        matches!(self.recipe.methods[0], Method::Monge | Method::Bisection)
+    }
+
+    pub fn select(&self, problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
+        Ok(self.solve(problem, k..=k, control)?.remove(0))
+    }
+
+    /// `problem` is the one that it was made for. The points of a curve may have no leaders.
+    pub fn solve(
+        &self,
+        problem: &Problem,
+        ks: RangeInclusive<usize>,
+        control: &Control,
+    ) -> Result<Vec<Solution>> {
+        let objective = self.recipe.objective;
+        ensure_room_for(problem, objective, ks.clone().count())?;
+        let task = Task {
+            problem: self.rescaled.view(problem),
+            objective,
+            cache: &self.cache,
+        };
+        let mut run = Run::new(&task, ks, self.recipe.methods[0]);
+        run.follow(&task, self.recipe.steps, control)?;
+        let solution = |(answer, method): (Answer, Method)| {
+            let [value, bound] = [answer.value(), answer.bound()]
+                .map(|value| self.rescaled.restore(objective, value));
+            Solution::bounded(answer.into_leaders(), value, bound, method)
+        };
+        Ok(run
+            .answers
+            .into_iter()
+            .zip(run.methods)
+            .map(solution)
+            .collect())
+    }
+}
+
+fn find(problem: &Problem, objective: Objective, method: Method) -> Result<&'static Recipe> {
+    let fits = |row: &&Recipe| row.objective == objective && row.scope.covers(problem);
+    let fitting = TABLE.iter().filter(fits);
+    if let Some(row) = fitting.clone().find(|row| row.methods.contains(&method)) {
+        return Ok(row);
+    }
+    let mut names: Vec<_> = fitting
+        .flat_map(|row| row.methods)
+        .map(|m| m.name())
+        .collect();
+    names.sort_unstable();
+    names.dedup();
+    Err(Error::Invalid(format!(
+        "method {:?} does not solve a {} network{}; the methods that do are {}",
+        method.name(),
+        problem.network.topology().name(),
+        match objective {
+            Objective::Rate => " with objective \"rate\"",
+            Objective::Variance if problem.gain.is_some() => " with leader_gain",
+            Objective::Variance => " with objective \"variance\"",
+        },
+        names.join(", ")
+    )))
+}

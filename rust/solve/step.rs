@@ -1,0 +1,162 @@
+//! The terms in which the table of recipes is written.
+
+use crate::control::Limit;
+use crate::search::{Answer, Task, answer};
+use crate::{Control, Method, Objective, Problem, Result, Topology};
+
+/// The problems that a recipe takes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scope {
+    /// Paths and rings with noiseless leaders, in any units.
+    Chains,
+    Trees,
+    TreesAndRings,
+    Any,
+}
+
+impl Scope {
+    pub fn covers(self, problem: &Problem) -> bool {
+        let topology = problem.network.topology();
+        match self {
+            Self::Chains => topology.is_chain() && problem.gain.is_none(),
+            Self::Trees => matches!(topology, Topology::Path | Topology::Tree),
+            Self::TreesAndRings => topology != Topology::General,
+            Self::Any => true,
+        }
+    }
+}
+
+pub struct Recipe {
+    pub objective: Objective,
+    /// The methods that name it. The first is the one it reports, unless a step says otherwise.
+    pub methods: &'static [Method],
+    pub scope: Scope,
+    pub steps: &'static [(u8, Step)],
+}
+
+pub const fn recipe(
+    objective: Objective,
+    methods: &'static [Method],
+    scope: Scope,
+    steps: &'static [(u8, Step)],
+) -> Recipe {
+    Recipe {
+        objective,
+        methods,
+        scope,
+        steps,
+    }
+}
+
+/// What a step's work may depend on.
+pub struct Size {
+    pub topology: Topology,
+    pub nodes: f64,
+    pub links: f64,
+    /// The largest k, and how many are wanted.
+    pub k: f64,
+    pub points: f64,
+    /// The work of a selected inversion, and of one update of it; 0 until the nodes are ordered.
+    pub inversion: f64,
+    pub update: f64,
+}
+
+impl Size {
+    pub fn of(task: &Task, answers: &[Answer]) -> Self {
+        let (network, laplacian) = (task.problem.network, task.cache.laplacian.get());
+        Self {
+            topology: network.topology(),
+            nodes: network.nodes() as f64,
+            links: network.variances().len() as f64,
+            k: *answer::ks(answers).end() as f64,
+            points: answers.len() as f64,
+            inversion: laplacian.map_or(0.0, |laplacian| laplacian.inversion_work()),
+            update: laplacian.map_or(0.0, |laplacian| laplacian.update_work()),
+        }
+    }
+}
+
+/// It hands the answers back no worse, even if it fails because its allowance is spent.
+pub type Improve = fn(&Task, &mut [Answer], &Control) -> Result<()>;
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Improve(Improve),
+    Afresh(&'static [(u8, Step)]),
+}
+
+/// Which answers take a step's name as their method.
+#[derive(Clone, Copy)]
+pub enum Credit {
+    None,
+    Tried(Method),
+    Proved(Method),
+}
+
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub action: Action,
+    pub limit: Limit,
+    pub work: fn(&Size) -> f64,
+    pub applies: fn(&Size) -> bool,
+    pub always_begins: bool,
+    pub credit: Credit,
+}
+
+pub const fn step(improve: Improve, limit: Limit, work: fn(&Size) -> f64) -> Step {
+    Step {
+        action: Action::Improve(improve),
+        limit,
+        work,
+        applies: |_| true,
+        always_begins: false,
+        credit: Credit::None,
+    }
+}
+
+/// Runs other steps from blank answers, and keeps whatever they do better.
+pub const fn afresh(steps: &'static [(u8, Step)]) -> Step {
+    Step {
+        action: Action::Afresh(steps),
+        ..step(|_, _, _| Ok(()), Limit::Clock, |_| f64::INFINITY)
+    }
+}
+
+impl Step {
+    pub const fn until(self, limit: Limit) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// It runs only if there is a time limit, and then until that.
+    pub const fn in_spare_time(self) -> Self {
+        self.until(Limit::SpareTime)
+    }
+
+    /// It is begun even when time has run out, since it has something that it always finishes.
+    pub const fn even_if_late(self) -> Self {
+        Self {
+            always_begins: true,
+            ..self
+        }
+    }
+
+    pub const fn only_if(self, applies: fn(&Size) -> bool) -> Self {
+        Self { applies, ..self }
+    }
+
+    /// Every answer that it works on reports this method.
+    pub const fn named(self, method: Method) -> Self {
+        Self {
+            credit: Credit::Tried(method),
+            ..self
+        }
+    }
+
+    /// Every answer that it proves reports this method.
+    pub const fn proving(self, method: Method) -> Self {
+        Self {
+            credit: Credit::Proved(method),
+            ..self
+        }
+    }
+}

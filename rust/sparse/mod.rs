@@ -1,0 +1,21 @@
+//! Sparse linear algebra on a grounded Laplacian, without a single subtraction.
+//!
+//! The matrix is held as its conductances: those between rows, and each row's to the ground. A
+//! pivot is the sum of a row's conductances, and eliminating the row only adds to the others (the
+//! method of Grassmann, Taksar and Heyman). So every result keeps its relative accuracy, however
+//! many decades the variances span. faer supplies the ordering, the supernodes and dense products.
+
+mod dense;
+mod eliminate;
+mod factor;
+mod inverse;
+mod invert;
+mod laplacian;
+mod pattern;
+
+pub use factor::{Diagonals, Factor};
+pub use inverse::Inverse;
+pub use laplacian::{Laplacian, ORDERING_WORK};
+
+#[cfg(test)]
+pub mod tests;
