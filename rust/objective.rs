@@ -27,6 +27,10 @@ impl FromStr for Objective {
 }
 
 impl Objective {
+    pub fn name(self) -> &'static str {
+        ["variance", "rate"][self as usize]
+    }
+
     /// Refuses options that this objective has no use for, and sums that would overflow.
     pub(crate) fn check(self, problem: &Problem) -> Result<()> {
         for (name, given) in [

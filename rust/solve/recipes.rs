@@ -1,7 +1,7 @@
 //! The one table of what each method does, and the steps that it is made of.
 
 use super::noiseless;
-use super::step::{Recipe, Scope, Size, Step, afresh, recipe, step};
+use super::step::{Recipe, Scope, Size, Step, afresh, all, recipe, step};
 use crate::control::Limit::*;
 use crate::{Method, Objective, Topology, chain, graph, rate, sparse, tree};
 
@@ -25,10 +25,10 @@ pub const TABLE: &[Recipe] = {
         ]),
         recipe(Variance, &[Swap], Any, SWAP),
         recipe(Variance, &[Auto], Any, &[
-            (1, afresh(SWAP).named(Swap)), (1, BRIEF_SEARCH.proving(BranchAndBound)),
+            (1, all(SWAP).named(Swap)), (1, BRIEF_SEARCH.proving(BranchAndBound)),
             (1, SEARCH.in_spare_time().proving(BranchAndBound)),
         ]),
-        recipe(Variance, &[BranchAndBound], Any, &[(1, afresh(SWAP)), (4, SEARCH)]),
+        recipe(Variance, &[BranchAndBound], Any, &[(1, all(SWAP)), (4, SEARCH)]),
         recipe(Rate, &[Bisection, Auto], TreesAndRings, &[(1, BISECTION)]),
         recipe(Rate, &[Bisection, Tree], Trees, &[(1, BISECTION)]),
         recipe(Rate, &[Swap, Auto], Any, &[

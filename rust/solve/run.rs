@@ -24,39 +24,40 @@ impl Run {
     }
 
     pub fn follow(&mut self, task: &Task, steps: &[(u8, Step)], control: &Control) -> Result<()> {
-        let size = Size::of(task, &self.answers);
-        let is_wanted = |(_, step): &&(u8, Step)| {
-            (step.applies)(&size) && (step.limit != Limit::SpareTime || control.has_time_limit())
-        };
-        let steps = steps.iter().filter(is_wanted);
-        let (total, mut done) = (
-            steps.clone().map(|step| f64::from(step.0)).sum::<f64>(),
-            0.0,
-        );
-        for (share, step) in steps {
+        let mut done = 0.0;
+        for (index, (share, step)) in steps.iter().enumerate() {
             if self.answers.iter().all(Answer::is_proved) {
                 break;
             }
+            let size = Size::of(task, &self.answers);
+            let is_wanted = |step: &Step| {
+                (step.applies)(&size)
+                    && (step.limit != Limit::SpareTime || control.has_time_limit())
+            };
+            if !is_wanted(step) {
+                continue;
+            }
+            let wanted = steps[index..].iter().filter(|(_, step)| is_wanted(step));
+            let shares: f64 = wanted.map(|(share, _)| f64::from(*share)).sum();
             let from = done;
-            done += f64::from(*share);
-            self.take(task, step, &control.part(from / total, done / total))?;
+            done = 1.0 - (1.0 - from) * (1.0 - f64::from(*share) / shares);
+            self.take(task, step, &size, &control.part(from, done))?;
             answer::carry_over(&mut self.answers);
         }
         Ok(())
     }
 
-    fn take(&mut self, task: &Task, step: &Step, part: &Control) -> Result<()> {
+    fn take(&mut self, task: &Task, step: &Step, size: &Size, part: &Control) -> Result<()> {
         // Taking a step is work too, which notices Ctrl-C among very many small ones.
         part.spend(self.answers.len() as f64)?;
-        let size = Size::of(task, &self.answers);
         let limit = match step.limit {
             Limit::Finish if self.is_optional => Limit::Clock,
             limit => limit,
         };
-        let control = part.step((step.work)(&size), limit);
+        let control = part.step((step.work)(size), limit);
         let has_answers = self.is_optional || !self.answers.iter().any(Answer::is_blank);
         let may_skip = self.is_optional || has_answers && !step.always_begins;
-        if !(step.applies)(&size) || may_skip && control.left() == 0.0 {
+        if may_skip && control.left() == 0.0 {
             return Ok(());
         }
         let was_open: Vec<bool> = self
@@ -66,13 +67,14 @@ impl Run {
             .collect();
         let outcome = match step.action {
             Action::Improve(improve) => improve(task, &mut self.answers, &control),
+            Action::All(steps) => self.follow(task, steps, part),
             Action::Afresh(steps) => self.afresh(task, steps, has_answers, part),
         };
         match outcome {
             Err(Error::Spent) => {}
             // A step that could be stopped anyway is no reason to lose the answers so far.
             Err(Error::TooLarge(_))
-                if has_answers && (limit != Limit::Clock || part.has_time_limit()) => {}
+                if has_answers && (control.left() < f64::INFINITY || part.has_time_limit()) => {}
             outcome => outcome?,
         }
         for ((answer, method), was_open) in self.answers.iter().zip(&mut self.methods).zip(was_open)

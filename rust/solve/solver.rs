@@ -82,13 +82,14 @@ fn find(problem: &Problem, objective: Objective, method: Method) -> Result<&'sta
     names.sort_unstable();
     names.dedup();
     Err(Error::Invalid(format!(
-        "method {:?} does not solve a {} network{}; the methods that do are {}",
+        "method {:?} does not solve a {} network with objective {:?}{}; the methods that do are {}",
         method.name(),
         problem.network.topology().name(),
-        match objective {
-            Objective::Rate => " with objective \"rate\"",
-            Objective::Variance if problem.gain.is_some() => " with leader_gain",
-            Objective::Variance => " with objective \"variance\"",
+        objective.name(),
+        if problem.gain.is_some() {
+            " and leader_gain"
+        } else {
+            ""
         },
         names.join(", ")
     )))

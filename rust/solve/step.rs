@@ -82,6 +82,7 @@ pub type Improve = fn(&Task, &mut [Answer], &Control) -> Result<()>;
 #[derive(Clone, Copy)]
 pub enum Action {
     Improve(Improve),
+    All(&'static [(u8, Step)]),
     Afresh(&'static [(u8, Step)]),
 }
 
@@ -111,6 +112,14 @@ pub const fn step(improve: Improve, limit: Limit, work: fn(&Size) -> f64) -> Ste
         applies: |_| true,
         always_begins: false,
         credit: Credit::None,
+    }
+}
+
+/// Several steps as one.
+pub const fn all(steps: &'static [(u8, Step)]) -> Step {
+    Step {
+        action: Action::All(steps),
+        ..step(|_, _, _| Ok(()), Limit::Finish, |_| f64::INFINITY)
     }
 }
 
