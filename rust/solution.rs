@@ -53,6 +53,8 @@ pub struct Solution {
     pub leaders: Vec<u32>,
     /// The objective of exactly these leaders.
     pub value: f64,
+    /// Of `value`: 0 unless that is an estimate, which is never `optimal`.
+    pub standard_error: f64,
     /// No leader set beats this. It equals `value` when `optimal`.
     pub bound: f64,
     /// True only with a proof.
@@ -72,6 +74,7 @@ impl Solution {
         Self {
             leaders,
             value,
+            standard_error: 0.0,
             bound: if optimal { value } else { bound },
             optimal,
             method,

@@ -160,7 +160,7 @@ def tradeoff(
         widths = (first - 1, size - (first - 1) - len(column))
         return read_only(np.pad(column, widths, constant_values=(infeasible, column[-1])))
 
-    worst = np.inf if objective == "variance" else 0.0
+    worst = 0.0 if objective == "rate" else np.inf
     columns = padded(values, worst), padded(bounds, worst), padded(optimal, True)
     selections = {first + place: selection_from(net, answer) for place, answer in stored}
     return Tradeoff(*columns, used, objective, net, options, caps, selections)

@@ -1,40 +1,47 @@
 //! The one table of what each method does, and the steps that it is made of.
 
+mod sketch;
+mod trees;
+mod worst;
+
 use super::noiseless;
 use super::step::{Recipe, Scope, Size, Step, afresh, all, recipe, step};
 use crate::control::Limit::*;
-use crate::{Method, Objective, Topology, chain, graph, rate, sparse, tree};
+use crate::{Method, Objective, Topology, chain, graph, rate, sparse};
 
 /// The first row that fits is taken, and its steps run until every answer is proved. The number
 /// before a step is its share of the progress bar, and of a time limit.
+pub const TABLE: &[&[Recipe]] = &[
+    CHAINS,
+    trees::RECIPES,
+    sketch::RECIPES,
+    GRAPHS,
+    worst::RECIPES,
+];
+
 #[rustfmt::skip]
-pub const TABLE: &[Recipe] = {
+const CHAINS: &[Recipe] = {
     use {Method::*, Objective::*, Scope::*};
     &[
         recipe(Variance, &[Monge, Auto], Chains, &[(1, MONGE)]),
         recipe(Variance, &[BellmanFord], Chains, &[(99, BELLMAN_FORD), (1, MONGE.named(Monge))]),
         recipe(Variance, &[Greedy], Chains, &[(1, CHAIN_GREEDY), (1, NOISELESS_BOUND)]),
-        recipe(Variance, &[Tree], Trees, &[(1, PROGRAMME.until(WorkOrClock))]),
-        recipe(Variance, &[Auto], Trees, &[
-            (10, PROGRAMME.named(Tree)), (1, NOISELESS_BOUND), (1, NOISELESS_START),
-            (4, afresh(SWAP).only_if(is_swap_quick).named(Swap)), (2, EXCHANGE.named(Swap)),
-            (6, PROGRAMME.in_spare_time().proving(Tree)),
-        ]),
+        recipe(Rate, &[Bisection, Auto], TreesAndRings, &[(1, BISECTION)]),
+        recipe(Rate, &[Bisection, Tree], Trees, &[(1, BISECTION)]),
+    ]
+};
+
+#[rustfmt::skip]
+const GRAPHS: &[Recipe] = {
+    use {Method::*, Objective::*, Scope::*};
+    &[
         recipe(Variance, &[Greedy], Any, &[
             (1, ORDER), (8, GREEDY), (1, NOISELESS_BOUND), (3, BRIEF_BOUND),
         ]),
         recipe(Variance, &[Swap], Any, SWAP),
-        recipe(Variance, &[Auto], Any, &[
-            (1, all(SWAP).named(Swap)), (1, BRIEF_SEARCH.proving(BranchAndBound)),
-            (1, SEARCH.in_spare_time().proving(BranchAndBound)),
-        ]),
+        recipe(Variance, &[Auto], Any, SWAP_AND_SEARCH),
         recipe(Variance, &[BranchAndBound], Any, &[(1, all(SWAP)), (4, SEARCH)]),
-        recipe(Rate, &[Bisection, Auto], TreesAndRings, &[(1, BISECTION)]),
-        recipe(Rate, &[Bisection, Tree], Trees, &[(1, BISECTION)]),
-        recipe(Rate, &[Swap, Auto], Any, &[
-            (1, ORDER), (1, SKELETON), (1, RATE_FILL), (6, RATE_GREEDY.until(Clock)), (1, RATE_PAD),
-            (1, RATE_BOUND), (2, INTERLACING), (12, RATE_EXCHANGE),
-        ]),
+        recipe(Rate, &[Swap, Auto], Any, RATE_SWAP),
         recipe(Rate, &[Greedy], Any, &[(1, ORDER), (8, RATE_GREEDY), (1, RATE_BOUND), (2, INTERLACING)]),
     ]
 };
@@ -43,6 +50,18 @@ pub const TABLE: &[Recipe] = {
 const SWAP: &[(u8, Step)] = &[
     (1, ORDER), (6, GREEDY.until(Clock).only_if(is_greedy_quick)), (2, BATCHES),
     (1, NOISELESS_BOUND), (1, NOISELESS_START), (3, BOUND), (10, EXCHANGE),
+];
+
+#[rustfmt::skip]
+const SWAP_AND_SEARCH: &[(u8, Step)] = &[
+    (1, all(SWAP).named(Method::Swap)), (1, BRIEF_SEARCH.proving(Method::BranchAndBound)),
+    (1, SEARCH.in_spare_time().proving(Method::BranchAndBound)),
+];
+
+#[rustfmt::skip]
+const RATE_SWAP: &[(u8, Step)] = &[
+    (1, ORDER), (1, SKELETON), (1, RATE_FILL), (6, RATE_GREEDY.until(Clock)), (1, RATE_PAD),
+    (1, RATE_BOUND), (2, INTERLACING), (12, RATE_EXCHANGE),
 ];
 
 // Each step comes with what ends it, and its work: about a nanosecond of one core to the unit.
@@ -66,10 +85,6 @@ const NOISELESS_START: Step = step(noiseless::start, WorkAndClock, |size| {
 })
 .only_if(is_chain)
 .even_if_late();
-
-const PROGRAMME: Step = step(tree::programme, WorkAndClock, |size| {
-    6400.0 * (1e6 + size.nodes) * size.points.min(2.0)
-});
 
 const ORDER: Step = step(
     |task, _, control| task.laplacian(control).map(drop),
@@ -143,9 +158,4 @@ fn is_chain(size: &Size) -> bool {
 /// If not, leaders are added in batches.
 fn is_greedy_quick(size: &Size) -> bool {
     size.k * size.update <= 2e9
-}
-
-/// A curve's greedy start takes time n · k, and gains little on the programme's leaders.
-fn is_swap_quick(size: &Size) -> bool {
-    size.nodes * size.k <= 2e8
 }

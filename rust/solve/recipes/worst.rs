@@ -1,0 +1,5 @@
+//! The recipes for the worst node.
+
+use super::*;
+
+pub const RECIPES: &[Recipe] = &[];
