@@ -27,6 +27,7 @@ mod sums;
 #[doc(hidden)]
 pub mod table;
 mod tree;
+mod worst;
 
 pub use control::Control;
 pub use error::{Error, Result};

@@ -114,7 +114,7 @@ def test_a_factor_that_cannot_fit_is_refused_with_its_size():
     ends = np.random.default_rng(0).integers(0, n, (6 * n, 2))
     net = ls.Network.from_edges(ends).largest_component()
     with pytest.raises(ValueError, match=r"factor .* \d+ entries, needs [\d.]+ GiB"):
-        ls.select(net, 2)
+        ls.select(net, 2, method="swap")
 
 
 def test_a_tradeoff_too_long_to_keep_is_refused():

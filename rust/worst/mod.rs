@@ -1,0 +1,1 @@
+//! The worst node: the largest w_i r_i, to be minimised.
