@@ -94,14 +94,26 @@ fn assert_at_most(low: f64, high: f64) {
 }
 
 fn assert_honest(problem: &Problem, k: usize, solution: &Solution, least: f64) {
+    assert_at_most(solution.bound, least);
     let leaders = &solution.leaders;
+    if leaders.is_empty() {
+        // A point of a chain's curve stores only its value.
+        assert_at_most(
+            if solution.optimal {
+                solution.value
+            } else {
+                least
+            },
+            least,
+        );
+        return assert_at_most(least, solution.value);
+    }
     assert!(leaders.len() <= k && leaders.is_sorted_by(|a, b| a < b));
     assert!(problem.required.iter().all(|node| leaders.contains(node)));
     assert!(leaders.iter().all(|&node| problem.may_lead(node as usize)));
     let value = dense_value(problem, leaders);
     assert_at_most(solution.value, value);
     assert_at_most(value, solution.value);
-    assert_at_most(solution.bound, least);
 }
 
 #[test]

@@ -165,6 +165,8 @@ fn exchanges_from_any_start_end_where_none_helps() {
             let mut start = Answer::new(k, TREE.0);
             start.offer(nodes[..k].to_vec(), value(&problem, &nodes[..k]));
             let point = after_step(crate::graph::swap::improve, &problem, start, 1e12);
+            // A noiseless group needs only one leader, so there may be fewer than k.
+            let k = point.leaders.len();
             assert_honest(&problem, k, &point, point.value, seed);
             for (slot, &node) in (0..k).flat_map(|slot| nodes.iter().map(move |node| (slot, node)))
             {
