@@ -10,8 +10,9 @@ pub use partition::Partition;
 pub use validate::MAX_SIZE;
 
 use crate::{Error, Result};
-use shape::{simplify, walk_chain};
+use shape::{Chain, simplify, walk_chain};
 use validate::validate;
+pub(crate) use validate::with_room;
 
 /// A disconnected network is `General`, whatever its parts are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,10 +96,10 @@ impl Network {
     /// Self loops are dropped, and parallel links add their conductances.
     pub fn from_links(nodes: usize, links: impl IntoIterator<Item = Link>) -> Result<Self> {
         let mut links: Vec<Link> = links.into_iter().collect();
-        validate(
-            nodes,
-            &links.iter().map(|link| link.variance).collect::<Vec<_>>(),
-        )?;
+        let mut variances = with_room(links.len())?;
+        variances.extend(links.iter().map(|link| link.variance));
+        validate(nodes, &variances)?;
+        drop(variances);
         if let Some(i) = links
             .iter()
             .position(|link| link.a.max(link.b) as usize >= nodes)
@@ -107,25 +108,28 @@ impl Network {
                 "link {i} ends outside the {nodes} nodes"
             )));
         }
-        simplify(&mut links);
-        let (ends, variances): (Vec<_>, Vec<_>) = links
-            .into_iter()
-            .map(|link| ([link.a, link.b], link.variance))
-            .unzip();
-        let components = Partition::joined_by(nodes, ends.iter().copied()).count;
-        let is_tree = components == 1 && ends.len() + 1 == nodes;
-        if components == 1
-            && let Some((order, steps)) = walk_chain(nodes, &ends)
-        {
-            let topology = if is_tree {
+        // Most chains come with nothing to simplify, and so need no sorting.
+        let (listed, mut chain) = (links.len(), walk_chain(nodes, &links)?);
+        if chain.is_none() {
+            simplify(&mut links);
+            if links.len() < listed {
+                chain = walk_chain(nodes, &links)?;
+            }
+        }
+        if let Some(Chain { order, variances }) = chain {
+            let topology = if variances.len() < nodes {
                 Topology::Path
             } else {
                 Topology::Ring
             };
             let in_order = order.iter().copied().eq(0..nodes as u32);
-            let variances = steps.iter().map(|&link| variances[link as usize]).collect();
             return Self::chain(topology, variances, (!in_order).then_some(order));
         }
+        let (mut ends, mut variances) = (with_room(links.len())?, with_room(links.len())?);
+        ends.extend(links.iter().map(|link| [link.a, link.b]));
+        variances.extend(links.into_iter().map(|link| link.variance));
+        let components = Partition::joined_by(nodes, ends.iter().copied()).count;
+        let is_tree = components == 1 && ends.len() + 1 == nodes;
         let topology = if is_tree {
             Topology::Tree
         } else {
@@ -212,6 +216,8 @@ impl Network {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
 
     fn network(nodes: usize, links: &[(u32, u32, f64)]) -> Network {
@@ -243,6 +249,30 @@ mod tests {
         assert_eq!(network(3, &triangle).topology(), Topology::Ring);
         assert_eq!(network(4, &star).topology(), Topology::Tree);
         assert_eq!(network(4, &triangle).topology(), Topology::General);
+    }
+
+    #[test]
+    fn a_chain_is_any_connected_graph_without_a_branch() {
+        for seed in 0..5000 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let nodes = rng.u32(1..7);
+            let ends: Vec<_> = (0..rng.u32(nodes - 1..nodes + 2))
+                .map(|_| (rng.u32(..nodes), rng.u32(..nodes), 1.0))
+                .collect();
+            let pair = |a: u32, b: u32| [a.min(b), a.max(b)];
+            let between = ends.iter().filter(|link| link.0 != link.1);
+            let pairs: BTreeSet<_> = between.map(|link| pair(link.0, link.1)).collect();
+            let degree = |node| pairs.iter().filter(|pair| pair.contains(&node)).count();
+            let parts = Partition::joined_by(nodes as usize, pairs.iter().copied()).count;
+            let is_chain = parts == 1 && (0..nodes).all(|node| degree(node) <= 2);
+
+            let found = network(nodes as usize, &ends);
+            assert_eq!(found.topology().is_chain(), is_chain, "{ends:?}");
+            assert_eq!(
+                pairs,
+                found.links().map(|link| pair(link.a, link.b)).collect()
+            );
+        }
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! From a raw list of links to a simple graph, and to a chain's order if it is one.
 
-use super::Link;
+use super::{Link, with_room};
+use crate::Result;
 
 /// Drops self loops, merges parallel links, and sorts the rest by their ends.
 pub(super) fn simplify(links: &mut Vec<Link>) {
@@ -26,34 +27,68 @@ pub(super) fn simplify(links: &mut Vec<Link>) {
     });
 }
 
-/// If a connected graph is a path or ring: its nodes in order, and the links between them.
-pub(super) fn walk_chain(nodes: usize, ends: &[[u32; 2]]) -> Option<(Vec<u32>, Vec<u32>)> {
-    const NONE: [u32; 2] = [u32::MAX; 2];
-    if ends.len() > nodes {
-        return None;
+/// A path or ring: its nodes in order, and the variances of the links between them.
+pub(super) struct Chain {
+    pub order: Vec<u32>,
+    pub variances: Vec<f64>,
+}
+
+/// The chain that `links` make, if they join all the nodes in one with no loop or parallel link.
+/// A path starts from its lower end, and a ring from node 0 towards its lower neighbour.
+pub(super) fn walk_chain(nodes: usize, links: &[Link]) -> Result<Option<Chain>> {
+    let is_ring = links.len() == nodes && nodes >= 3;
+    if !is_ring && links.len() + 1 != nodes {
+        return Ok(None);
     }
-    // Each node's two exits, as [link, neighbour].
-    let mut exits = vec![[NONE; 2]; nodes];
-    for (link, &[a, b]) in ends.iter().enumerate() {
-        for (from, to) in [(a, b), (b, a)] {
-            *exits[from as usize]
-                .iter_mut()
-                .find(|exit| **exit == NONE)? = [link as u32, to];
+    let Some((exits, degrees)) = find_exits(nodes, links)? else {
+        return Ok(None);
+    };
+    // The walk needs a way in, as [link, neighbour]: none at the end of a path.
+    let (start, mut entry) = match degrees.iter().position(|&degree| degree < 2) {
+        Some(end) => (end as u32, [0, 0]),
+        None => (0, higher_exit_of_first_node(links)),
+    };
+    let (mut order, mut steps) = (with_room(nodes)?, with_room(links.len())?);
+    let mut node = start;
+    for _ in links {
+        let [link, next] = [0, 1].map(|part| exits[node as usize][part] ^ entry[part]);
+        let came_back = node == start && !order.is_empty();
+        if came_back || degrees[node as usize] <= u8::from(node != start) {
+            return Ok(None); // this component has ended, so there are others
+        }
+        order.push(node);
+        steps.push(link);
+        (entry, node) = ([link, node], next);
+    }
+    order.extend((!is_ring).then_some(node));
+    let mut variances = with_room(links.len())?;
+    variances.extend(steps.iter().map(|&link| links[link as usize].variance));
+    Ok(Some(Chain { order, variances }))
+}
+
+type Exits = (Vec<[u32; 2]>, Vec<u8>);
+
+/// For each node, the XOR of its exits as [link, neighbour], so that knowing one gives the other;
+/// and its degree. `None` if there is a loop, or a node with more than two links.
+fn find_exits(nodes: usize, links: &[Link]) -> Result<Option<Exits>> {
+    let (mut exits, mut degrees) = (with_room(nodes)?, with_room(nodes)?);
+    exits.resize(nodes, [0u32; 2]);
+    degrees.resize(nodes, 0u8);
+    for (index, link) in links.iter().enumerate() {
+        for (from, to) in [(link.a, link.b), (link.b, link.a)] {
+            let (exit, degree) = (&mut exits[from as usize], &mut degrees[from as usize]);
+            *exit = [exit[0] ^ index as u32, exit[1] ^ to];
+            *degree += 1;
+            if *degree > 2 || from == to {
+                return Ok(None);
+            }
         }
     }
-    let mut node = exits.iter().position(|exit| exit[1] == NONE).unwrap_or(0) as u32;
-    let (mut order, mut steps) = (vec![node], Vec::with_capacity(ends.len()));
-    while steps.len() < ends.len() {
-        let [first, second] = exits[node as usize];
-        let [link, next] = if steps.last() == Some(&first[0]) {
-            second
-        } else {
-            first
-        };
-        steps.push(link);
-        order.push(next);
-        node = next;
-    }
-    order.truncate(nodes);
-    Some((order, steps))
+    Ok(Some((exits, degrees)))
+}
+
+fn higher_exit_of_first_node(links: &[Link]) -> [u32; 2] {
+    let touching = (0..).zip(links).filter(|(_, link)| link.a.min(link.b) == 0);
+    let exits = touching.map(|(index, link)| [index, link.a.max(link.b)]);
+    exits.max_by_key(|exit| exit[1]).unwrap_or_default()
 }

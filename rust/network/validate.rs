@@ -1,9 +1,21 @@
 //! The checks that every network passes once.
 
+use crate::memory::large_vec;
 use crate::{Error, Result};
 
 /// The most nodes, and the most links, that a network may have.
 pub const MAX_SIZE: usize = 100_000_000;
+
+/// An empty vector for `count` items, or an error if the memory for them is refused.
+pub(crate) fn with_room<T>(count: usize) -> Result<Vec<T>> {
+    // `large_vec` would abort instead, so the memory is first asked for and given back.
+    let mut trial = Vec::<T>::new();
+    trial.try_reserve_exact(count).map_err(|_| {
+        Error::TooLarge("there is not enough memory for a network of this size".into())
+    })?;
+    drop(std::hint::black_box(trial));
+    Ok(large_vec(count))
+}
 
 /// Checks sizes and variances, and returns their sum.
 pub(super) fn validate(nodes: usize, variances: &[f64]) -> Result<f64> {

@@ -6,6 +6,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::memory::large_vec;
+use crate::network::with_room;
 use crate::{Link, Network};
 
 #[pyclass(frozen, name = "Network", module = "leadersel._core")]
@@ -36,11 +37,10 @@ impl PyNetwork {
             .0
             .iter()
             .zip(variances.as_slice()?);
-        let links: Vec<_> = links
-            .map(|(&[a, b], &variance)| Link { a, b, variance })
-            .collect();
+        let mut copy = with_room(links.len())?;
+        copy.extend(links.map(|(&[a, b], &variance)| Link { a, b, variance }));
         Ok(Self(Arc::new(
-            py.detach(|| Network::from_links(nodes, links))?,
+            py.detach(|| Network::from_links(nodes, copy))?,
         )))
     }
 
