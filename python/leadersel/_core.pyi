@@ -4,7 +4,20 @@ from typing import Literal, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["MAX_SIZE", "VERSION", "Network", "Question", "segment_costs", "select_each"]
+__all__ = [
+    "MAX_SIZE",
+    "VERSION",
+    "Network",
+    "Question",
+    "Workbook",
+    "first_rows",
+    "number_labels",
+    "parse_numbers",
+    "segment_costs",
+    "select_each",
+    "split_columns",
+    "split_words",
+]
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Answer: TypeAlias = tuple[NDArray[np.int64], float, float, bool, str]
@@ -56,3 +69,26 @@ class Question:
 
 def select_each(jobs: Sequence[tuple[Question, int]]) -> list[_Answer]: ...
 def segment_costs(network: Network) -> tuple[int, _Floats]: ...
+
+@final
+class Workbook:
+    def __new__(cls, data: bytes) -> Workbook: ...
+    def sheets(self) -> list[tuple[str, bool]]: ...
+    def text(self, name: str, decimal: str, limit: int) -> str: ...
+
+def first_rows(
+    text: str, number: int, delimiter: str, marks: str, most: tuple[int, int]
+) -> tuple[list[tuple[int, int, int, list[str], bool]], str | None]: ...
+def split_words(line: str) -> list[str]: ...
+def split_columns(
+    text: str,
+    number: int,
+    dialect: tuple[str, str],
+    wanted: Sequence[int],
+    shape: tuple[int, int, bool],
+    inspect: Callable[[int, list[str], bool], object],
+) -> tuple[list[str], NDArray[np.uint32], int]: ...
+def parse_numbers(column: str, decimal: str) -> _Floats: ...
+def number_labels(
+    columns: Sequence[str], whole_floats: bool
+) -> tuple[NDArray[np.int64] | str, NDArray[np.uint32]]: ...

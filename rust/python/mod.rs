@@ -2,6 +2,7 @@
 
 mod network;
 mod questions;
+mod table;
 mod waiting;
 
 use pyo3::exceptions::{PyKeyboardInterrupt, PyValueError};
@@ -24,6 +25,10 @@ mod _core {
     use super::network::PyNetwork;
     #[pymodule_export]
     use super::questions::{Question, segment_costs, select_each};
+    #[pymodule_export]
+    use super::table::{
+        Workbook, first_rows, number_labels, parse_numbers, split_columns, split_words,
+    };
 
     #[pymodule_export]
     const MAX_SIZE: usize = crate::network::MAX_SIZE;

@@ -1,0 +1,184 @@
+//! The per-cell work of reading a table.
+
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyString;
+
+use crate::table::{self, Dialect, Labels, Row, Rows, Shape};
+use crate::{Error, Result};
+
+type Text<'py> = Bound<'py, PyString>;
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+/// A row's line number, its start and end in characters, its cells, and whether it is a comment.
+type PyRow = (usize, usize, usize, Vec<String>, bool);
+
+/// Calls back into Python from work that runs without the GIL, and keeps what that raises.
+#[derive(Default)]
+struct Caller(Cell<Option<PyErr>>);
+
+impl Caller {
+    fn call(&self, function: impl FnOnce(Python) -> PyResult<()>) -> Result<()> {
+        // No interpreter to attach to means that Python is exiting.
+        let outcome = Python::try_attach(function).ok_or(Error::Cancelled)?;
+        outcome.map_err(|error| {
+            self.0.set(Some(error));
+            Error::Cancelled
+        })
+    }
+
+    fn poll(&self) -> Result<()> {
+        self.call(|py| py.check_signals())
+    }
+}
+
+fn detached<T: Send>(py: Python, work: impl FnOnce(&Caller) -> Result<T> + Send) -> PyResult<T> {
+    py.detach(|| {
+        let caller = Caller::default();
+        work(&caller).map_err(|error| caller.0.take().unwrap_or_else(|| error.into()))
+    })
+}
+
+/// Unlike `PyString::new`, this raises `MemoryError` if the copy does not fit.
+fn to_python(py: Python, text: String) -> PyResult<Text> {
+    PyString::from_bytes(py, text.as_bytes())
+}
+
+fn owned_cells(row: &Row) -> Vec<String> {
+    row.cells.iter().map(|cell| cell.to_string()).collect()
+}
+
+/// The rows from line `number`, until there are `most` rows of data or of comments, and the fault
+/// that stopped them sooner, if any.
+#[pyfunction]
+pub fn first_rows(
+    text: &str,
+    number: usize,
+    delimiter: char,
+    marks: &str,
+    most: (usize, usize),
+) -> (Vec<PyRow>, Option<String>) {
+    let mut rows = Rows::new(text, number, Dialect { delimiter, marks });
+    let mut found = Vec::new();
+    let (mut comments, mut byte, mut end) = (0, 0, 0);
+    while found.len() - comments < most.0 && comments < most.1 {
+        let row = match rows.next_row() {
+            Ok(Some(row)) => row,
+            Ok(None) => break,
+            Err(error) => return (found, Some(error.to_string())),
+        };
+        let start = end + text[byte..row.span.start].chars().count();
+        (byte, end) = (row.span.end, start + text[row.span.clone()].chars().count());
+        comments += usize::from(row.is_comment);
+        found.push((row.number, start, end, owned_cells(row), row.is_comment));
+    }
+    (found, None)
+}
+
+#[pyfunction]
+pub fn split_words(line: &str) -> Vec<String> {
+    let mut words = Vec::new();
+    table::split_words(line, "", &mut words);
+    words.into_iter().map(String::from).collect()
+}
+
+/// The wanted columns from line `number` on, each row's line, and the number of comments. `inspect`
+/// is given the line, the cells and `is_comment` of each doubtful row, and may raise.
+#[pyfunction]
+pub fn split_columns<'py>(
+    py: Python<'py>,
+    text: &str,
+    number: usize,
+    dialect: (char, String),
+    wanted: Vec<usize>,
+    shape: (usize, usize, bool),
+    inspect: Py<PyAny>,
+) -> PyResult<(Vec<Text<'py>>, Array<'py, u32>, usize)> {
+    let (delimiter, marks) = (dialect.0, dialect.1.as_str());
+    let shape = Shape {
+        columns: shape.0,
+        width: shape.1,
+        may_be_short: shape.2,
+    };
+    let columns = detached(py, |caller| {
+        let rows = Rows::new(text, number, Dialect { delimiter, marks });
+        let inspect = |row: &Row| {
+            let arguments = (row.number, owned_cells(row), row.is_comment);
+            caller.call(|py| inspect.call1(py, arguments).map(drop))
+        };
+        table::split_columns(text, rows, &wanted, shape, &inspect, &|| caller.poll())
+    })?;
+    let texts = columns.texts.into_iter().map(|text| to_python(py, text));
+    Ok((
+        texts.collect::<PyResult<_>>()?,
+        columns.lines.into_pyarray(py),
+        columns.comments,
+    ))
+}
+
+#[pyfunction]
+pub fn parse_numbers<'py>(
+    py: Python<'py>,
+    column: &str,
+    decimal: char,
+) -> PyResult<Array<'py, f64>> {
+    let values = detached(py, |caller| {
+        table::parse_numbers(column, decimal, &|| caller.poll())
+    })?;
+    Ok(values.into_pyarray(py))
+}
+
+/// The distinct labels, as an array of integers or as a column, and each cell's node.
+#[pyfunction]
+pub fn number_labels(
+    py: Python<'_>,
+    columns: Vec<PyBackedStr>,
+    whole_floats: bool,
+) -> PyResult<(Bound<'_, PyAny>, Array<'_, u32>)> {
+    let columns: Vec<&str> = columns.iter().map(|column| &**column).collect();
+    let (labels, nodes) = detached(py, |caller| {
+        table::number_labels(&columns, whole_floats, &|| caller.poll())
+    })?;
+    let labels = match labels {
+        Labels::Integers(values) => values.into_pyarray(py).into_any(),
+        Labels::Texts(column) => to_python(py, column)?.into_any(),
+    };
+    Ok((labels, nodes.into_pyarray(py)))
+}
+
+#[pyclass(module = "leadersel._core")]
+pub struct Workbook(table::Workbook);
+
+#[pymethods]
+impl Workbook {
+    #[new]
+    fn new(py: Python, data: &[u8]) -> PyResult<Self> {
+        unless_damaged(|| detached(py, |_| table::Workbook::open(data))).map(Self)
+    }
+
+    fn sheets(&self) -> Vec<(String, bool)> {
+        self.0.sheets()
+    }
+
+    fn text<'py>(
+        &mut self,
+        py: Python<'py>,
+        name: &str,
+        decimal: char,
+        limit: usize,
+    ) -> PyResult<Text<'py>> {
+        let read = |caller: &Caller| self.0.text(name, decimal, limit, &|| caller.poll());
+        to_python(py, unless_damaged(|| detached(py, read))?)
+    }
+}
+
+/// calamine trusts some offsets in a file, and panics if they are wrong.
+fn unless_damaged<T>(read: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    catch_unwind(AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(PyValueError::new_err("the workbook is damaged")))
+}
