@@ -18,10 +18,10 @@ import leadersel as ls
 from harness import report, seconds
 
 STRINGS = "bus{},bus{},{:.6f}\n"
-ROW_FORMATS = {
-    "string labels": STRINGS,
-    "quoted labels": '"bus {}","bus {}",{:.6f}\n',
-    "integer labels": "{},{},{:.6f}\n",
+CASES = {  # the format of a row, and the most time allowed as a multiple of read_csv's
+    "string labels": (STRINGS, 1),
+    "quoted labels": ('"bus {}","bus {}",{:.6f}\n', 1),
+    "integer labels": ("{},{},{:.6f}\n", 3),
 }
 
 
@@ -65,18 +65,12 @@ def main() -> None:
         if "--large" in sys.argv:
             compare_growth(path, 7)
             return
-        for case, row_format in ROW_FORMATS.items():
+        for case, (row_format, most) in CASES.items():
             write_table(path, 10**6, row_format)
             assert len(ls.read(path)) == 10**6 + 1
             ours, theirs = (seconds(partial(read, path), 2) for read in (ls.read, pd.read_csv))
             note = f"{ours:.2f} s against {theirs:.2f} s"
-            report(f"read, 10^6 rows, {case}", ours / theirs, "x read_csv", at_most=3, note=note)
-        # read_csv does little for a table of numbers, so compare with the whole job too.
-        frame = pd.read_csv(path)
-        ends, variances = frame[["source", "target"]].to_numpy(), frame["variance"].to_numpy()
-        built = seconds(partial(ls.Network.from_edges, ends, variances), 2)
-        note = f"{ours:.2f} s against {theirs + built:.2f} s"
-        report("the same, against read_csv and from_edges", ours / (theirs + built), "x", note=note)
+            report(f"read, 10^6 rows, {case}", ours / theirs, "x read_csv", at_most=most, note=note)
         compare_growth(path, 6)
 
 

@@ -95,7 +95,8 @@ def test_every_way_in_gives_the_same_graph():
 def test_loops_vanish_and_parallel_links_add_their_conductances():
     graph = nx.MultiGraph([(0, 1, {"variance": 3}), (1, 0, {"variance": 6}), (1, 1, {})])
     assert ls.Network.from_networkx(graph).variances.tolist() == [2]
-    assert ls.Network.from_edges([(0, 1), (1, 1), (0, 1)], [3, 5, 6]).variances.tolist() == [2]
+    net = ls.Network.from_edges([(0, 1), (1, 1), (0, 1)], [3, 5, 6], repeats="parallel")
+    assert net.variances.tolist() == [2]
 
 
 def test_an_edge_list_with_both_directions_has_each_link_once():

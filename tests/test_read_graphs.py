@@ -37,7 +37,7 @@ WRITERS = {
     "edgelist": lambda graph: "\n".join(nx.generate_edgelist(graph)),
     "mtx": matrix_market,
     "general mtx": lambda graph: matrix_market(graph, symmetry="general"),
-    "dense mtx": lambda graph: matrix_market(graph, dense=True),
+    "gexf": lambda graph: "\n".join(nx.generate_gexf(graph)),
 }
 
 
@@ -55,7 +55,7 @@ def test_format_is_found_from_content_and_weights_need_a_meaning(writer, kind):
         read(text)
 
 
-@pytest.mark.parametrize("writer", ["graphml", "gml", "json", "pajek", "edgelist"])
+@pytest.mark.parametrize("writer", ["graphml", "gexf", "gml", "json", "pajek", "edgelist"])
 def test_multigraph_links_are_parallel(writer):
     graph = nx.MultiGraph([("a", "b", {"weight": 2.0}), ("a", "b", {"weight": 2.0})])
     options = {"repeats": "parallel"} if writer == "edgelist" else {}
@@ -81,6 +81,35 @@ def test_multigraph_links_are_parallel(writer):
 )
 def test_less_common_forms(text, options):
     assert links(read(text, **options)) == PATH
+
+
+@pytest.mark.parametrize("symmetry", ["general", "symmetric"])
+def test_zero_conductance_in_an_array_is_no_link(symmetry):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from((a, b, 1 / value) for a, b, value in TRIPLES)
+    text = matrix_market(graph, dense=True, symmetry=symmetry)
+    assert links(read(text, conductance="weight")) == pytest.approx(expect(*TRIPLES))
+
+
+GEXF = (
+    '<gexf><graph><attributes class="edge"><attribute id="0" title="km" type="float"><default>2'
+    '</default></attribute></attributes><nodes><node id="1" label="One"/><node id="2"/>'
+    '<node id="3"/></nodes><edges><edge source="1" target="2" weight="4"><attvalues><attvalue '
+    'for="0" value="0.5"/></attvalues></edge><edge source="2" target="{}"/></edges></graph></gexf>'
+)
+
+
+def test_gexf_has_defaults_and_names():
+    net = read(GEXF.format(3), variance="km")
+    assert (links(net), net._names) == (PATH, ("One", "2", "3"))
+    assert read(GEXF.format(3), variance="weight").variances.tolist() == [4, 1]
+    with pytest.raises(ValueError, match="'4' is not among the nodes"):
+        read(GEXF.format(4), variance="km")
+
+
+def test_graphml_keeps_parallel_edges_that_share_an_id():
+    more = '<edge id="0" source="1" target="3"/>' * 2
+    assert links(read(GRAPHML.format("undirected", more))) == PATH | expect((1, 3, 1))
 
 
 def test_metis_keeps_nodes_without_links():
@@ -168,7 +197,7 @@ def test_bad_graph_file_is_refused_with_the_cause(text, options, message):
     [
         ("graph G {\na -- b\nb -- c\n}\n", "net", "DOT"),
         ("c note\np edge 3 2\ne 1 2\ne 2 3\n", "net", "DIMACS"),
-        ('<?xml version="1.0"?>\n<gexf>\n</gexf>\n', "net", "not GraphML"),
+        ('<?xml version="1.0"?>\n<svg>\n</svg>\n', "net", "not GraphML"),
         ("dl n=3\n1 2\n2 3\n", "net", "UCINET"),
         ("1 a\n2 b\n#\n1 2\n", "net.tgf", "tgf"),
         ("1 a\n2 b\n#\n1 2\n", "net", "Trivial Graph Format"),

@@ -3,17 +3,12 @@
 import csv
 import io
 from contextlib import suppress
-from unittest import mock
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from leadersel.io import FORMATS, _nodes, _table
-from leadersel.io._cells import Cells
-from leadersel.io._grid import split_grid
-from leadersel.io._rows import split_rows
+from leadersel.io import FORMATS
 from reading import expect, links, read
 
 WORDS = st.text("ab1.0é 語,;|\t\"'#%\n", min_size=1, max_size=5).map(lambda text: f"x{text}z")
@@ -37,7 +32,7 @@ def trees(draw, label_sets=LABEL_SETS):
 
 @settings(max_examples=150)
 @given(trees(), st.data())
-def test_table_reads_back_in_any_dialect_and_block_size(rows, data):
+def test_table_reads_back_in_any_dialect(rows, data):
     def pick(*choices):
         return data.draw(st.sampled_from(choices))
 
@@ -53,8 +48,7 @@ def test_table_reads_back_in_any_dialect_and_block_size(rows, data):
             cells = (*row, f"{variance:.17e}".replace(".", mark))
             writer.writerow([cells[i] for i in order] + trailing)
         file.write(pick("", "", "", "\n", delimiter * 2 + "\n", '# a "note\n'))
-    with mock.patch.object(_table, "_BLOCK", pick(1, 40, 1 << 16)):
-        net = read(file.getvalue().encode(pick("utf-8", "utf-8-sig", "utf-16")))
+    net = read(file.getvalue().encode(pick("utf-8", "utf-8-sig", "utf-16")))
     assert links(net) == expect(*rows)
 
 
@@ -67,33 +61,6 @@ def test_headerless_table_reads_back(rows, delimiter):
     rows = [(plain(a), plain(b), variance) for a, b, variance in rows]
     text = "".join(f"{a}{delimiter}{b}{delimiter}{value:.17e}\n" for a, b, value in rows)
     assert links(read(text, source=1, target=2, variance=3)) == expect(*rows)
-
-
-CELLS = st.sampled_from(
-    ["a", "é1", " a ", '"a"', '"a,b c"', '" a"', '""', "", 'a"', '"a""b"', "\xa0a"]
-)
-
-
-@settings(max_examples=300)
-@given(
-    st.lists(st.lists(CELLS, min_size=2, max_size=3), min_size=1, max_size=3), st.sampled_from(", ")
-)
-def test_block_splits_as_its_rows_do(rows, delimiter):
-    text = "".join(delimiter.join(row) + "\n" for row in rows)
-    grid = split_grid(text, delimiter)
-    for i in range(grid.width if grid else 0):
-        if column := grid.column(i):
-            slowly = [row.cells[i] for row in split_rows(text, 0, 1, delimiter, "")]
-            assert column.split("\n") == slowly
-
-
-@given(st.lists(st.text("abé", min_size=1, max_size=30), min_size=1), st.booleans())
-def test_labels_are_numbered_by_first_appearance_even_if_all_hashes_collide(names, collide):
-    names += names[::2]
-    with mock.patch.object(_nodes, "_SCRAMBLE", np.uint64(0) if collide else _nodes._SCRAMBLE):
-        labels, nodes = _nodes.number_nodes([Cells(["\n".join(names)], "", str)])
-    assert labels == list(dict.fromkeys(names))
-    assert [labels[i] for i in nodes.ravel()] == names
 
 
 NUMBERED_TREES = trees(st.integers(2, 12).flatmap(lambda n: st.permutations(range(1, n + 1))))
@@ -125,6 +92,7 @@ PIECES = [
     *("1 2\n", "1.5", "1e999", "²", "٣", "9" * 30, "source", "target", "variance", "Total", "sep="),
     *("*Vertices 3\n", "*Edges\n", "*Matrix\n", "graph [", "node [ id 1 ]", "<graphml>"),
     *("%%MatrixMarket matrix coordinate real general\n", '{"nodes":[1],"links":[]}'),
+    *("{'w': 2}", "(0, 1)", "-1", "sigma", "é", "\xa0"),
 ]
 OPTIONS = [
     *({}, {"variance": 3}, {"unweighted": True}, {"label": 1, "variance": 2}, {"header": True}),
@@ -133,6 +101,7 @@ OPTIONS = [
 ]
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @settings(max_examples=300)
 @given(st.lists(st.sampled_from(PIECES), max_size=25), st.sampled_from(OPTIONS))
 def test_any_text_gives_a_valid_network_or_a_value_error(pieces, options):

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import leadersel as ls
-from leadersel.io import _source
+from leadersel.io._source import unpack
 from reading import read
 
 TABLE = "source,target,variance\nZürich,Genève,1\n"
@@ -56,7 +56,7 @@ def test_missing_file_is_an_os_error(tmp_path):
 
 
 def test_file_over_the_size_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(_source, "MAX_BYTES", 10)
+    monkeypatch.setattr(unpack, "MAX_BYTES", 10)
     with pytest.raises(ValueError, match="larger than the limit"):
         read(TABLE)
 

@@ -1,7 +1,7 @@
 """The mapping between users' labels and node indices."""
 
 import numbers
-from collections.abc import Hashable, Iterable, Set
+from collections.abc import Hashable, Iterable, Iterator, Set
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ def plain(items: Any) -> list[Any]:
     return items.tolist() if hasattr(items, "tolist") and not is_date else list(items)
 
 
-def _is_missing(label: Any) -> bool:
+def is_missing_label(label: Any) -> bool:
     try:
         return label is None or bool(label != label)
     except TypeError:  # pandas.NA has no truth value
@@ -31,9 +31,34 @@ def _numbering(labels: Iterable[Any]) -> dict[Any, int]:
     except TypeError as error:
         raise TypeError(f"labels must be hashable, like strings or numbers: {error}") from None
     if not set(map(type, distinct)) <= {str, int}:
-        for label in filter(_is_missing, distinct):
+        for label in filter(is_missing_label, distinct):
             raise ValueError(f"a label is {label!r}; every node needs a label that is not missing")
     return dict(zip(distinct, range(len(distinct)), strict=True))
+
+
+class PackedTexts:
+    """Texts held as one, with a line feed after each: millions cost no string apiece."""
+
+    def __init__(self, lines: str) -> None:
+        self._data = lines.encode()
+
+    @property
+    def lines(self) -> str:
+        return self._data.decode()
+
+    @cached_property
+    def _ends(self) -> Indices:
+        return np.flatnonzero(np.frombuffer(self._data, np.uint8) == ord("\n"))
+
+    def __getitem__(self, index: int) -> str:
+        start = self._ends[index - 1] + 1 if index else 0
+        return self._data[start : self._ends[index]].decode()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.lines.split("\n")[:-1])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (list(self),)  # so that stored pickles do not depend on this class
 
 
 class Labels:
@@ -41,8 +66,10 @@ class Labels:
 
     def __init__(self, size: int, items: Any = None) -> None:
         self.size = size
-        self.items: NDArray[np.integer[Any]] | tuple[Any, ...] | None = None
-        if isinstance(items, np.ndarray) and items.dtype.kind in "iu":
+        self.items: NDArray[np.integer[Any]] | tuple[Any, ...] | PackedTexts | None = None
+        if isinstance(items, PackedTexts):
+            self.items = items
+        elif isinstance(items, np.ndarray) and items.dtype.kind in "iu":
             if not np.array_equal(items, np.arange(size)):
                 self.items = items.copy()
         elif items is not None:
@@ -83,13 +110,22 @@ class Labels:
     def at(self, nodes: NDArray[Any]) -> tuple[Any, ...]:
         if self.items is None:
             return tuple(nodes.tolist())
-        if isinstance(self.items, tuple):
-            return tuple(map(self.items.__getitem__, nodes.tolist()))
-        return tuple(self.items[nodes].tolist())
+        if isinstance(self.items, np.ndarray):
+            return tuple(self.items[nodes].tolist())
+        # Unpacking all the texts at once is some ten times quicker, for each, than one by one.
+        items = self.all if 10 * len(nodes) > self.size else self.items
+        return tuple(map(items.__getitem__, nodes.tolist()))
+
+    @property
+    def is_numbered(self) -> bool:
+        """Whether the labels are held as an array of integers, or are just the node indices."""
+        return self.items is None or isinstance(self.items, np.ndarray)
 
     @cached_property
     def all(self) -> tuple[Any, ...]:
-        return self.items if isinstance(self.items, tuple) else self.at(np.arange(self.size))
+        if isinstance(self.items, tuple | PackedTexts):
+            return tuple(self.items)
+        return self.at(np.arange(self.size))
 
     @cached_property
     def _nodes(self) -> dict[Any, int]:

@@ -6,8 +6,17 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core, _edges, _matrices
+from . import _core
 from ._arrays import Floats, Indices, check_size, read_only, real_vector
+from ._intake import matrices
+from ._intake.account import Account
+from ._intake.choices import Choices
+from ._intake.frames import frame_links
+from ._intake.graphs import graph_links, is_graph
+from ._intake.links import Links
+from ._intake.pairs import pair_links
+from ._intake.repeats import settle_repeats
+from ._intake.weights import link_variances
 from ._labels import Labels
 
 Numbers = ArrayLike | Iterable[float]
@@ -40,6 +49,8 @@ class Network:
 
     @classmethod
     def _chain(cls, variances: Numbers, labels: Any, ring: bool) -> "Network":
+        if is_graph(variances):
+            raise TypeError("variances is a graph; pass it to Network.from_graph")
         graph = _core.Network.chain(real_vector(variances, "variances"), ring)
         return cls._wrap(graph, Labels.checked(graph.nodes, labels))
 
@@ -56,6 +67,17 @@ class Network:
     ) -> "Network":
         """For callers that have numbered the nodes and know their labels to be distinct."""
         return cls._from_links(Labels(n, labels), ends, variances)
+
+    @classmethod
+    def _settle(cls, links: Links, choices: Choices, account: Account) -> "Network":
+        """The last step of every list of links: check its weights and settle its repeats."""
+        ends, variances = links.ends, link_variances(len(links.ends), links.weights, links.where)
+        keep = settle_repeats(links, variances, choices, account)
+        if not keep.all():
+            ends, variances = ends[keep], variances[keep]
+        network = cls._from_links(links.labels, ends, variances)
+        network._positions, network._names = links.positions, links.names
+        return network
 
     @classmethod
     def path(cls, variances: Numbers, labels: Iterable[Hashable] | None = None) -> "Network":
@@ -80,14 +102,85 @@ class Network:
         edges: Iterable[Iterable[Hashable]] | ArrayLike,
         variances: Numbers | None = None,
         conductances: Numbers | None = None,
+        sigmas: Numbers | None = None,
+        repeats: str | None = None,
     ) -> "Network":
         """Any graph, from label pairs or an (m, 2) array, with variances of 1 by default.
 
-        Integer labels are put in ascending order, others in order of first appearance. Repeated
-        pairs are parallel links, unless the whole list gives every link in both directions with
-        equal weights: then each such pair is one link.
+        `sigmas` are standard deviations. Integer labels are put in ascending order, others in
+        order of first appearance. A list that gives every link in both directions with equal
+        weights has each link once. Other repeated pairs are parallel links, with a warning unless
+        `repeats` says what they mean, as in `from_dataframe`.
         """
-        return cls._from_links(*_edges.from_pairs(edges, variances, conductances))
+        choices, account = Choices(repeats=repeats), Account()
+        weights = {"variance": variances, "conductance": conductances, "sigma": sigmas}
+        network = cls._settle(pair_links(edges, weights, account), choices, account)
+        account.issue_warnings()
+        return network
+
+    @classmethod
+    def from_dataframe(
+        cls,
+        frame: Any,
+        source: Hashable | None = None,
+        target: Hashable | None = None,
+        variance: Hashable | None = None,
+        conductance: Hashable | None = None,
+        sigma: Hashable | None = None,
+        unweighted: bool = False,
+        repeats: str | None = None,
+    ) -> "Network":
+        """A pandas, polars or Arrow frame with a row for each link, read as `read` reads a table.
+
+        Parameters
+        ----------
+        source, target
+            The columns that hold the ends of each link, if their names are not usual ones.
+        variance, conductance, sigma
+            The column of weights, under the name of what they mean; a sigma is a standard
+            deviation. A column with one of these names, or ``std`` or ``stdev``, names itself.
+        unweighted
+            Give every link variance 1. Otherwise, a column that could be a weight must be named.
+        repeats
+            What several rows for one pair of nodes mean: ``"parallel"`` links, whose conductances
+            add; one link, of which the ``"first"`` row counts; or parallel links once each has
+            been ``"paired"`` with any reverse of the same value. It is not needed for a link
+            that is listed once in each direction with one value.
+        """
+        choices = Choices(
+            variance, conductance, sigma, None, bool(unweighted), source, target, repeats
+        )
+        account = Account()
+        network = cls._settle(frame_links(frame, choices, account), choices, account)
+        network._read_as = account.line
+        account.issue_warnings()
+        return network
+
+    @classmethod
+    def from_graph(
+        cls,
+        G: Any,
+        variance: Hashable | None = None,
+        conductance: Hashable | None = None,
+        sigma: Hashable | None = None,
+        unweighted: bool = False,
+        repeats: str | None = None,
+    ) -> "Network":
+        """A networkx, igraph or rustworkx graph or multigraph, in its own node order.
+
+        The keywords are those of `from_dataframe`, and name edge attributes. Any that could be a
+        weight, "weight" included, is an error unless one is named or `unweighted` is set. A bare
+        rustworkx payload is called "weight". A directed graph must have each link both ways, unless
+        `repeats` is given.
+
+        Labels are networkx's nodes, igraph's names or rustworkx's payloads; for the last two, the
+        node indices if those are missing or repeated.
+        """
+        choices = Choices(variance, conductance, sigma, None, bool(unweighted), repeats=repeats)
+        account = Account()
+        network = cls._settle(graph_links(G, choices, account), choices, account)
+        account.issue_warnings()
+        return network
 
     @classmethod
     def from_networkx(
@@ -96,24 +189,21 @@ class Network:
         variance: Hashable | None = None,
         conductance: Hashable | None = None,
         unweighted: bool = False,
+        sigma: Hashable | None = None,
+        repeats: str | None = None,
     ) -> "Network":
-        """A networkx graph or multigraph, in its own node order.
-
-        `variance` or `conductance` names an edge attribute; one called "variance" or
-        "conductance" is found by itself. Other numeric attributes, "weight" included, are an
-        error unless named or `unweighted` is set. A directed graph must have each link both ways.
-        """
-        return cls._from_links(*_edges.from_graph(G, variance, conductance, unweighted))
+        """A networkx graph or multigraph, as `from_graph` reads it."""
+        return cls.from_graph(G, variance, conductance, sigma, unweighted, repeats)
 
     @classmethod
     def from_adjacency(cls, A: Any) -> "Network":
         """A symmetric matrix of conductances, dense or SciPy sparse; 0 is no link."""
-        return cls._from_links(*_matrices.from_adjacency(A))
+        return cls._from_links(*matrices.from_adjacency(A))
 
     @classmethod
     def from_laplacian(cls, L: Any) -> "Network":
         """A weighted Laplacian, dense or SciPy sparse: symmetric, with rows that sum to 0."""
-        return cls._from_links(*_matrices.from_laplacian(L))
+        return cls._from_links(*matrices.from_laplacian(L))
 
     def __len__(self) -> int:
         return self._labels.size

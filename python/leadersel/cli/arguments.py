@@ -138,12 +138,14 @@ def _add_reading(parser: argparse.ArgumentParser, target_flags: list[str]) -> No
     ).add_argument
     add("--variance", metavar="COLUMN", help="the column or attribute of link variances")
     add("--conductance", metavar="COLUMN", help="or that of conductances, 1/variance")
+    add("--sigma", metavar="COLUMN", help="or that of standard deviations")
     add("--position", metavar="COLUMN", help="or that of node positions along a line")
     add("--unweighted", action="store_true", help="or give every link variance 1")
     add("--source", metavar="COLUMN", help="the column of one end of each link")
     add(*target_flags, dest="target_column", metavar="COLUMN", help="that of the other end")
     add("--label", metavar="COLUMN", help="node names: of a row-per-node table, or a graph file")
     add("--ring", action="store_true", help="close a row-per-node table or a bare column")
+    add("--sheet", metavar="NAME", help="of a workbook, by its name or its number from 1")
     add("--largest-component", action="store_true", help="leave out every other component")
 
     add = parser.add_argument_group(

@@ -4,19 +4,15 @@ import shlex
 from dataclasses import dataclass
 from numbers import Integral
 
-FORMATS = ("table", "graphml", "gml", "json", "edgelist", "pajek", "mtx", "metis")
-REPEATS = ("parallel", "first")
+from .._intake.cells import Notation
+from .._intake.choices import MEANINGS, Choices, quote
+
+FORMATS = ("table", "graphml", "gexf", "gml", "json", "edgelist", "pajek", "mtx", "metis")
+COLUMN_OPTIONS = (*MEANINGS, "position", "source", "target", "label")
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
-_LONGEST_QUOTE = 60
 
 Column = str | int
-
-
-def quote(value: object) -> str:
-    """Text from a file, shortened, with its control characters escaped."""
-    text = repr(value)
-    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}..."
 
 
 def flag(name: str, value: object = ...) -> str:
@@ -26,35 +22,30 @@ def flag(name: str, value: object = ...) -> str:
     if isinstance(value, bool):
         return f"{name}={value} (--{'' if value else 'no-'}{name})"
     shown = quote(value)
-    typed = shlex.quote(str(value)) if shown.strip("'\"") == str(value) else shown
-    return f"{name}={shown} (--{name} {typed})"
+    typed = shlex.quote(str(value)) if str(value).isprintable() and shown == repr(value) else shown
+    return f"{name}={shown} (--{name}{'=' if typed.startswith('-') else ' '}{typed})"
 
 
 @dataclass
-class Options:
+class Options(Choices):
     """The keyword arguments of `read`, checked against each other."""
 
-    variance: Column | None = None
-    conductance: Column | None = None
-    position: Column | None = None
-    unweighted: bool = False
-    source: Column | None = None
-    target: Column | None = None
     label: Column | None = None
     ring: bool = False
     format: str | None = None
-    repeats: str | None = None
+    sheet: str | int | None = None
     header: bool | None = None
     skip: int | None = None
     delimiter: str | None = None
     decimal: str | None = None
     comment: str | None = None
 
+    flag = staticmethod(flag)
+
     def __post_init__(self) -> None:
         self._check_types()
-        for name, choices in (("format", FORMATS), ("repeats", REPEATS), ("decimal", (".", ","))):
-            if (value := getattr(self, name)) not in (None, *choices):
-                raise ValueError(f"{flag(name)} is {value!r}; it must be one of {choices}")
+        self.require_one_of("format", FORMATS)
+        self.require_one_of("decimal", (".", ","))
         if self.skip is not None and self.skip < 0:
             raise ValueError(f"{flag('skip')} is {self.skip}; it must be zero or more")
         if self.delimiter is not None:
@@ -64,17 +55,15 @@ class Options:
                     f"{flag('delimiter')} must be one character other than a quote or a line "
                     "end, or 'tab' or 'space'"
                 )
-        weights = self.given("variance", "conductance", "position", "unweighted")
-        ends, chain = self.given("source", "target"), self.given("label", "position")
-        for clash in (weights[:2], ends[:1] + chain[:1]):
-            if len(clash) == 2:
-                raise ValueError(f"pass {flag(clash[0])} or {flag(clash[1])}, not both")
-        if len(ends) == 1:
-            raise ValueError(f"pass both {flag('source')} and {flag('target')}, or neither")
+        self.refuse_together(
+            self.given("source", "target")[:1] + self.given("label", "position")[:1]
+        )
+        super().__post_init__()
 
     def _check_types(self) -> None:
         for names, kinds, wanted in (
-            (_COLUMN_OPTIONS, (str, Integral), "a column's name or number"),
+            (COLUMN_OPTIONS, (str, Integral), "a column's name or number"),
+            (("sheet",), (str, Integral), "a sheet's name or number"),
             (("delimiter", "comment"), str, "a string"),
             (("skip",), Integral, "a number of rows"),
         ):
@@ -85,19 +74,13 @@ class Options:
         if self.header is not None and not isinstance(self.header, bool):
             raise TypeError("header must be True, False or None; skip= passes over rows above it")
 
-    def given(self, *names: str) -> list[str]:
-        """Those of the named options that the caller set."""
-        return [
-            name
-            for name in names
-            if (value := getattr(self, name)) is not None and value is not False
-        ]
-
     @property
     def column_names(self) -> list[str]:
         """The columns that were chosen by name, and so must stand in a header."""
-        chosen = (getattr(self, name) for name in _COLUMN_OPTIONS)
+        chosen = (getattr(self, name) for name in COLUMN_OPTIONS)
         return [name for name in chosen if isinstance(name, str) and not name.isdecimal()]
 
-
-_COLUMN_OPTIONS = ("variance", "conductance", "position", "source", "target", "label")
+    def notation(self, delimiter: str = "") -> Notation:
+        """How to read numbers. Where semicolons part the cells, the comma is the usual mark."""
+        advice = f"pass {flag('decimal', '.')} or {flag('decimal', ',')}"
+        return Notation(self.decimal, "," if delimiter == ";" else ".", advice)

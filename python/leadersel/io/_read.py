@@ -2,28 +2,19 @@
 
 import os
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from typing import TypeVar
 
+from .._intake.account import Account
+from .._intake.choices import quote
 from ..network import Network
-from ._detect import detect_format
-from ._documents import parse_edgelist, parse_gml, parse_graphml, parse_json
-from ._link_table import read_link_table
-from ._node_table import read_bare_column, read_chain_table, read_values
-from ._numbered import is_metis, read_metis, read_mtx
+from ._graphs import is_metis, read_graph
 from ._options import Column, Options, flag
-from ._pajek import read_pajek
-from ._source import load
-from ._table import Table
+from ._source import UNDECODED, Source, detect_format, load
+from ._tables import read_table, read_values
 
 _Result = TypeVar("_Result")
 
-_DOCUMENTS = {
-    "graphml": parse_graphml,
-    "gml": parse_gml,
-    "json": parse_json,
-    "edgelist": parse_edgelist,
-}
-_NUMBERED = {"pajek": read_pajek, "mtx": read_mtx, "metis": read_metis}
 _TABLE_OPTIONS = ("source", "target", "position", "header", "skip", "delimiter", "comment")
 
 
@@ -32,12 +23,14 @@ def read(
     *,
     variance: Column | None = None,
     conductance: Column | None = None,
+    sigma: Column | None = None,
     position: Column | None = None,
     unweighted: bool = False,
     source: Column | None = None,
     target: Column | None = None,
     label: Column | None = None,
     ring: bool = False,
+    sheet: str | int | None = None,
     encoding: str | None = None,
     format: str | None = None,
     repeats: str | None = None,
@@ -47,7 +40,7 @@ def read(
     decimal: str | None = None,
     comment: str | None = None,
 ) -> Network:
-    """Read a network from a table or a graph file, which may be gzipped.
+    """Read a network from a table, a workbook or a graph file, which may be gzipped.
 
     A column is chosen by name, or by its number counted from 1 (an int or a string of digits;
     a header of that name wins). The options from `encoding` on are detected, and needed only
@@ -57,9 +50,9 @@ def read(
     ----------
     path
         The file, or ``"-"`` for standard input.
-    variance, conductance
-        The column or link attribute that holds the weights, under the name of what they mean.
-        One that is called ``variance`` or ``conductance`` names itself.
+    variance, conductance, sigma
+        The column or link attribute that holds the weights, under the name of what they mean; a
+        sigma is a standard deviation. One with such a name, or ``std`` or ``stdev``, names itself.
     position
         The column of a chain table that places each node along a line. A link's variance is
         the distance between its ends.
@@ -69,18 +62,21 @@ def read(
         The columns that hold the ends of each link, if their names are not usual ones.
     label
         In a table, the column of node names. This makes it a chain table: one row per node,
-        with `variance` or `conductance` for the link from the previous row. In a graph file,
-        the node attribute to use as labels.
+        with a weight for the link from the previous row. In a graph file, the node
+        attribute to use as labels.
     ring
         Close a chain table, with its first row's value, or a bare column, with its last.
+    sheet
+        The name of a workbook's sheet, or its number from 1. Needed if several hold data.
     encoding
         The text encoding, such as ``"cp1252"``, if it is not UTF-8 and the file does not say.
     format
-        One of `FORMATS`: ``"table"``, ``"graphml"``, ``"gml"``, ``"json"``, ``"edgelist"``
-        (networkx's, with attribute dicts), ``"pajek"``, ``"mtx"`` or ``"metis"``.
+        One of `FORMATS`: ``"table"``, ``"graphml"``, ``"gexf"``, ``"gml"``, ``"json"``,
+        ``"edgelist"`` (networkx's, with attribute dicts), ``"pajek"``, ``"mtx"`` or ``"metis"``.
     repeats
         What several rows for one pair of nodes mean: ``"parallel"`` links, whose conductances
-        add, or one link, of which the ``"first"`` row counts.
+        add; one link, of which the ``"first"`` row counts; or parallel links once each has been
+        ``"paired"`` with any reverse of the same value.
     header
         Whether the table's first row names its columns (``--header`` or ``--no-header``).
     skip
@@ -97,6 +93,7 @@ def read(
     -------
     Network
         Its labels are ints if all are written as plain integers, and otherwise the text itself.
+        Its `read_as` says how the file was understood.
 
     Raises
     ------
@@ -114,12 +111,14 @@ def read(
     options = Options(
         variance=variance,
         conductance=conductance,
+        sigma=sigma,
         position=position,
         unweighted=unweighted,
         source=source,
         target=target,
         label=label,
         ring=ring,
+        sheet=sheet,
         format=format,
         repeats=repeats,
         header=header,
@@ -128,77 +127,73 @@ def read(
         decimal=decimal,
         comment=comment,
     )
-    name = os.fsdecode(path)
-    return _parse_file(
-        name, encoding, lambda text: _network(text, name, options), lambda net: net.labels
-    )
+    return _parse_file(os.fsdecode(path), encoding, options, _network, lambda net: net.labels)
 
 
 def read_node_values(
-    path: str | os.PathLike[str], *, encoding: str | None = None
+    path: str | os.PathLike[str], *, encoding: str | None = None, sheet: str | int | None = None
 ) -> dict[Hashable, float]:
     """Read a two-column table of labels and numbers, such as importances or leader gains.
 
     The table may have a header, and is detected and decoded as in `read`. Labels are ints if
     all are written as plain integers, and otherwise text.
     """
-    options = Options()
-    return _parse_file(
-        os.fsdecode(path), encoding, lambda text: read_values(Table(text, options)), dict.keys
-    )
+    return _parse_file(os.fsdecode(path), encoding, Options(sheet=sheet), read_values, dict.keys)
 
 
 def _parse_file(
     path: str,
     encoding: str | None,
-    parse: Callable[[str], _Result],
+    options: Options,
+    parse: Callable[[Source, Options, Account], _Result],
     labels: Callable[[_Result], Iterable[Hashable]],
 ) -> _Result:
-    """Parse a file, naming it in any error.
+    """Parse a file, naming it in any error or warning.
 
     Text in an unknown code page is harmless in titles and unused columns. It is reported if it
     reaches a label, or may be why the parse failed.
     """
-    undecoded = None
+    place = "standard input" if path == "-" else path if path.isprintable() else repr(path)
+    account, undecoded = Account(), None
     try:
-        source = load(path, encoding)
+        source = load(path, encoding, options.sheet, options.decimal)
         undecoded = source.undecoded
-        result = parse(source.text)
-        if undecoded:
-            "".join(map(str, labels(result))).encode()  # raises on the bytes left undecoded
+        if source.sheet is not None:
+            place += f", sheet {quote(source.sheet)}"
+            options = _for_sheet(options)
+        result = parse(source, options, account)
+        if undecoded and any(UNDECODED in str(label) for label in labels(result)):
+            raise ValueError(undecoded)
     except ValueError as error:
-        name = "standard input" if path == "-" else path if path.isprintable() else repr(path)
-        raise ValueError(f"{name}: {undecoded or error}") from None
+        raise ValueError(f"{place}: {undecoded or error}") from None
+    account.issue_warnings(f"{place}: ")
     return result
 
 
-def _network(text: str, path: str, options: Options) -> Network:
-    format = options.format or detect_format(text, path)
+def _for_sheet(options: Options) -> Options:
+    for name in options.given("delimiter", *(["format"] * (options.format != "table"))):
+        raise ValueError(f"{flag(name)} does not apply to a workbook; leave it out")
+    return replace(options, format="table", delimiter="\t")
+
+
+def _network(source: Source, options: Options, account: Account) -> Network:
+    format = options.format or detect_format(source.text, source.path)
     for_table = options.given(*_TABLE_OPTIONS)
-    if format == "table" and not (options.format or for_table) and is_metis(text):
+    if format == "table" and not (options.format or for_table) and is_metis(source.text):
         format = "metis"
     if format == "table":
-        network = _table_network(Table(text, options))
+        network = read_table(source, options, account)
     elif unused := for_table or (options.given("label") if format in ("mtx", "metis") else []):
         raise ValueError(
             f"{flag(unused[0])} does not apply to the {format} format; leave it out, or pass "
             f"{flag('format', 'table')} if this is a table"
         )
-    elif format in _DOCUMENTS:
-        network = _DOCUMENTS[format](text).links(options).network(options.repeats)
     else:
-        network = _NUMBERED[format](text, options).network(options.repeats)
+        network = read_graph(source.text, format, options, account)
     if options.ring and network.topology != "ring":
         raise ValueError(
             f"{flag('ring', True)} closes a chain table or a bare column, but this file lists "
             "its links, and they do not form a ring; add the closing link to the file"
         )
+    network._read_as = account.line
     return network
-
-
-def _table_network(table: Table) -> Network:
-    if table.options.given("label", "position"):
-        return read_chain_table(table)
-    if table.width == 1 and table.options.source is None:
-        return read_bare_column(table)
-    return read_link_table(table)

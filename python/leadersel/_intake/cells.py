@@ -1,0 +1,171 @@
+"""Columns of values, and the numbers in them."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _core
+from .._arrays import Floats
+from .choices import quote
+
+Where = Callable[[int], str]  # names the row or link at an index, for a message
+
+EXAMPLES = 3  # enough to recognise a column by
+
+_NUMBER = re.compile(r"[-+−]?(?:\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d+)?")
+_MISSING = re.compile(r"(?i)|[-–—?.]+|#?n/?a|nan|null|none|[-+]?inf(?:inity)?|#[A-Z/0]+[!?]")
+_DIGITS = r"[-+−]?[.,]?\d(?:[.,'’ \xa0\u2009\u202f]?\d)*\.?(?:[de/][-+]?\d+)?"
+_QUANTITY = rf"[$€£~≈<>±]?[^\S\n]?{_DIGITS}[^\S\n]?(?:[^\W\d_]|[/%°]){{0,12}}|[-+]?inf"
+_COMPLEX = rf"\(?{_DIGITS} ?[-+] ?(?:{_DIGITS} ?[ij]|[ij] ?{_DIGITS})\)?"
+_WEIGHT_LIKE = "|".join(
+    [
+        _QUANTITY,
+        _COMPLEX,
+        rf"{_DIGITS} ?(?:±|\+/?-|\(|\[).*",  # with its error or unit
+        rf"{_DIGITS} [^\W\d]{{1,8}}[-^/*·\w]{{1,8}}",  # with a unit such as m^2
+        rf"[\w.]{{0,20}}[\[(]+'?{_DIGITS}(?:[,;' ].*)?[\])]",  # in a list, or as np.float64(2)
+        rf"(?:[^=\n]{{1,80}}=|\{{[^:\n]{{1,80}}:|[^\W\d]\w{{0,40}}:) ?['\"]?{_DIGITS}(?![\w:]).*",
+        r"(?:\d+ days?,? )?\d+:\d\d(?::\d\d)?(?:\.\d+)?|P(?:\d+D)?T\d[\d.HMS]*",  # a duration
+    ]
+)
+_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:[{}]\d{{3}})+"
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number, with either decimal mark."""
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def is_quantity(cell: str) -> bool:
+    """Whether a cell is a number in any spelling, perhaps with its unit."""
+    return is_number(cell) or re.fullmatch(_QUANTITY, cell, re.IGNORECASE) is not None
+
+
+def is_missing(cell: str) -> bool:
+    """Whether a cell is blank, or what programs write in place of a number."""
+    return _MISSING.fullmatch(cell) is not None
+
+
+def is_integer(cell: str) -> bool:
+    """Whether a cell is an integer as Python prints it, and short enough for Python to convert."""
+    return re.fullmatch(r"0|-?[1-9][0-9]{0,599}", cell) is not None
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How numbers are written: the decimal mark if it was given, and the one to expect if not."""
+
+    given: str | None = None
+    usual: str = "."
+    advice: str = "convert the values to numbers"
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column of text, held as one string with a line feed after each cell.
+
+    This takes a tenth of the memory of a string per cell, and lets one search cover the column.
+    A line break inside a cell is held as a carriage return.
+    """
+
+    text: str
+    name: str
+    where: Where
+    notation: Notation = Notation()
+
+    @property
+    def first(self) -> str:
+        return self.text[: self.text.find("\n")]
+
+    @property
+    def last(self) -> str:
+        return self.text[self.text.rfind("\n", 0, -1) + 1 : -1]
+
+    def split(self) -> list[str]:
+        return self.text.split("\n")[:-1]
+
+    def with_first(self, cell: str) -> "Cells":
+        return replace(self, text=cell + self.text[len(self.first) :])
+
+    def without_first(self) -> "Cells":
+        text = self.text[len(self.first) + 1 :]
+        return replace(self, text=text, where=lambda index: self.where(index + 1))
+
+    def without_last(self) -> "Cells":
+        return replace(self, text=self.text[: -len(self.last) - 1])
+
+    def search(self, pattern: str) -> tuple[int, str] | None:
+        """The index and text of the first cell in which `pattern` matches."""
+        text = self.text
+        if not (found := re.compile(pattern, re.MULTILINE).search(text, 0, len(text) - 1)):
+            return None
+        start = text.rfind("\n", 0, found.start()) + 1
+        return text.count("\n", 0, start), text[start : text.index("\n", start)]
+
+    def fault(self, index: int, cell: str, problem: str) -> ValueError:
+        """An error about one cell."""
+        shown = quote(cell) if cell else "empty"
+        return ValueError(f"{self.where(index)}: {self.name} is {shown}{problem}")
+
+    def examples(self) -> list[str]:
+        """The first few cells that are not blank."""
+        cells = zip(range(EXAMPLES), re.finditer(".+", self.text), strict=False)
+        return [cell[0] for _, cell in cells]
+
+    def may_be_weights(self) -> bool:
+        """Whether any cell holds an amount, in any form."""
+        return self.search(rf"(?i)^(?:{_WEIGHT_LIKE})$") is not None
+
+    def numbers(self) -> Floats:
+        """The values. The decimal mark is detected unless it was given."""
+        decimal = self.notation.given or self._decimal_mark()
+        values = _core.parse_numbers(self.text, decimal)
+        if len(values) == self.text.count("\n"):
+            return values
+        cell = self.text.split("\n", len(values) + 1)[len(values)]
+        if is_number(cell):
+            problem = f", which is not a number if the decimal mark is {decimal!r}"
+        elif re.fullmatch(_COMPLEX, cell, re.IGNORECASE):
+            problem = ", which is complex; use its real part or its modulus"
+        else:
+            problem = "; it must be a number"
+        raise self.fault(len(values), cell, problem)
+
+    def _decimal_mark(self) -> str:
+        """The mark that the column shows. 1,250 and 1.250 show none, and follow the custom."""
+        usual = self.notation.usual
+        other = "." if usual == "," else ","
+        unusual = self.search(rf"[{other}]\d") if other in self.text else None
+        if unusual is None:
+            return usual
+        if both := self.search(r",\d{3}\.\d|\.\d{3},\d"):
+            return max(".,", key=both[1].rfind)
+        if usual in self.text and (rival := self.search(rf"[{usual}]\d")):
+            problem = f", but {self.where(rival[0])} has {quote(rival[1])}"
+        elif self.search(rf"^(?!{_GROUPED.format(other)}$).*[{other}]\d"):
+            return other
+        else:
+            problem = f", where {other!r} may be a decimal mark or group thousands"
+        raise self.fault(*unusual, f"{problem}; {self.notation.advice}")
+
+
+@dataclass(frozen=True)
+class Numeric:
+    """A column that came as numbers, with the methods of `Cells` that weights need."""
+
+    values: NDArray[np.number]
+
+    def examples(self) -> list[str]:
+        return [f"{value:.12g}" for value in self.values[:EXAMPLES].tolist()]
+
+    def may_be_weights(self) -> bool:
+        return self.values.dtype.kind != "b" and not np.isnan(self.values).all()
+
+    def numbers(self) -> Floats:
+        return self.values.astype(np.float64, copy=False)
+
+
+Column = Cells | Numeric

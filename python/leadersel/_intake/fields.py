@@ -1,0 +1,94 @@
+"""Find the columns of a table, or the attributes in a graph, by name."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from .choices import Choices, quote
+
+MOST_LISTED = 12  # names in one message
+
+
+def key(name: str) -> str:
+    """A name without its letter case, spaces, word separators and any leading comment mark."""
+    return re.sub(r"^[#;]|[\s_.:-]+", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The names of columns or attributes. An unnamed column is ``""``.
+
+    `short_names` holds the last part of each nested name, such as ``km`` for ``data.km``.
+    """
+
+    names: Sequence[str]
+    noun: str = "column"
+    short_names: dict[int, str] = field(default_factory=dict)
+
+    def with_paths(self, paths: Sequence[Sequence[str]]) -> "Fields":
+        """These fields, followed by one for each path of names."""
+        nested = {i: path[-1] for i, path in enumerate(paths, len(self.names)) if len(path) > 1}
+        names = [".".join(filter(None, path)) for path in paths]
+        return Fields([*self.names, *names], self.noun, self.short_names | nested)
+
+    def find(self, choices: Choices, option: str) -> int:
+        """The index of the field that an option chooses."""
+        wanted = getattr(choices, option)
+        if isinstance(wanted, str) and (found := self._exactly(wanted) or self.called(wanted)):
+            return self.only(found, choices, option)
+        if self.noun == "column" and re.fullmatch(r"\d{1,9}", str(wanted)):
+            if 1 <= int(wanted) <= len(self.names):
+                return int(wanted) - 1
+            problem = f": the columns are 1 to {len(self.names)}"
+        else:
+            problem = f" names no {self.noun}; {self.summary()}"
+        raise ValueError(choices.flag(option, wanted) + problem)
+
+    def called(self, *names: str) -> list[int]:
+        """The fields of these names, in any letter case and spacing; nested ones if no others."""
+        wanted = set(map(key, names))
+        found = [i for i, name in enumerate(self.names) if name and key(name) in wanted]
+        return found or [i for i, name in self.short_names.items() if key(name) in wanted]
+
+    def only(self, found: list[int], choices: Choices, option: str) -> int:
+        """The one field among `found`. Of several attributes, one may be called just `option`."""
+        if self.noun != "column":
+            found = [i for i in found if self.names[i] == option] or found
+        if len(found) > 1:
+            first, second = (quote(self.names[i]) for i in found[:2])
+            alike = key(self.names[found[0]]) == key(self.names[found[1]])
+            clash = f"{first} and {second} may both be meant"
+            if alike and self.noun == "column":
+                clash = f"{found[0] + 1} and {found[1] + 1} are both called {first}"
+            raise ValueError(
+                f"{self.noun}s {clash}; choose one by its exact name"
+                f"{' or its number' * (self.noun == 'column')} with {choices.flag(option)}"
+            )
+        return found[0]
+
+    def handle(self, index: int) -> str | int:
+        """What a user would type to choose a field."""
+        name = self.names[index]
+        is_clear = self.noun != "column" or (name and self._exactly(name) == [index])
+        return name if is_clear else index + 1
+
+    def summary(self) -> str:
+        """A clause that says what there is to choose from."""
+        if not self.names:
+            return "there are none"
+        if not any(self.names):
+            return f"no header was found, so choose by number, from 1 to {len(self.names)}"
+        return f"the {self.noun}s are {self.listed(range(len(self.names)))}"
+
+    def listed(self, indices: Sequence[int]) -> str:
+        shown = ", ".join(quote(self.handle(i)) for i in indices[:MOST_LISTED])
+        return shown + ", ..." * (len(indices) > MOST_LISTED)
+
+    def shown(self, index: int, examples: Sequence[object]) -> str:
+        """A field with a few of its values, such as ``'km' (2, 3.5, 1)``."""
+        values = ", ".join(quote(str(value))[1:].removesuffix("'") for value in examples)
+        return f"{quote(self.handle(index))} ({values})"
+
+    def _exactly(self, name: str) -> list[int]:
+        return [i for i, other in enumerate(self.names) if other == name]

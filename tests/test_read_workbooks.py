@@ -1,0 +1,121 @@
+"""Excel and OpenDocument workbooks."""
+
+import datetime
+import io
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import leadersel as ls
+from leadersel.io import read_node_values
+from reading import expect, links, read
+
+HEADER = ["from", "to", "variance"]
+ROWS = [HEADER, ["a", 'b "x"\ty', 0.1], ['b "x"\ty', "c\nd", 2]]
+PATH = expect(("a", 'b "x"\ty', 0.1), ('b "x"\ty', "c\nd", 2))
+
+
+def excel(hidden=(), cells=(), **sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()  # its first sheet stays empty
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+        for place in cells:
+            sheet[place] = 1
+    book.save(file)
+    return file.getvalue()
+
+
+def open_document(rows):
+    file = io.BytesIO()
+    pd.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(
+        file, engine="odf", header=False, index=False
+    )
+    return file.getvalue()
+
+
+def edited(workbook, member, old, new):
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(workbook)) as source, zipfile.ZipFile(file, "w", 8) as copy:
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(old, new if name == member else old))
+    return file.getvalue()
+
+
+def test_cells_come_back_as_they_are():
+    net = read(excel(Links=ROWS))
+    assert links(net) == PATH
+    assert "sheet 'Links'" in net.read_as
+
+
+@pytest.mark.parametrize("write", [lambda rows: excel(Links=rows), open_document])
+def test_table_may_stand_anywhere_under_a_title(write):
+    rows = [["Survey"], [None], [None, *HEADER], [None, 1, 2, 0.5], [None, "2", 3.0, "4"]]
+    assert links(read(write([*rows, [None, "Total", None, 4.5]]))) == expect((1, 2, 0.5), (2, 3, 4))
+
+
+def test_old_excel_format():
+    net = ls.read(Path(__file__).parent / "inputs" / "links.xls")
+    assert links(net) == expect(("a", "b", 0.5), ("b", "Zürich", 2))
+
+
+def test_sheet_is_needed_only_if_several_show_data():
+    sheets = {"Notes": [["Read me"]], "Links": ROWS}
+    assert links(read(excel(hidden=["Notes"], **sheets))) == PATH
+    with pytest.raises(ValueError, match=r"--sheet Notes.*--sheet Links\), which has 3 rows"):
+        read(excel(**sheets))
+    for sheet in ("links", 3, "3"):
+        assert links(read(excel(**sheets), sheet=sheet)) == PATH
+
+
+def test_decimal_option_covers_text_among_numbers():
+    book = excel(Links=[HEADER, [1, 2, 0.5], [2, 3, "1,5"]])
+    with pytest.raises(ValueError, match="--decimal ,"):
+        read(book)
+    assert read(book, decimal=",").variances.tolist() == [0.5, 1.5]
+
+
+def test_blank_cell_in_a_bare_column_gets_a_warning():
+    with pytest.warns(UserWarning, match="blank cells"):
+        assert len(read(excel(Links=[[0.5], [], [2]]))) == 3
+
+
+def test_node_values_from_a_sheet():
+    assert read(excel(Gains=[["node", "gain"], [7, 2]]), reader=read_node_values) == {7: 2}
+
+
+SHEET = "xl/worksheets/sheet2.xml"
+REPEATED = b'<table:table-row table:number-rows-repeated="1000000">'
+BAD = {
+    "sheet 'L': row 4: .*'#DIV/0!'": lambda: excel(L=[*ROWS, ["a", "e", "#DIV/0!"]]),
+    "row 4: .*'2024-05-01'": lambda: excel(L=[*ROWS, ["a", "e", datetime.date(2024, 5, 1)]]),
+    "row 4, column 3 is a formula": lambda: excel(L=[*ROWS, ["a", "e", "=1+1"]]),
+    "limit of 2000 columns": lambda: excel(L=ROWS, cells=["XFD1048576"]),
+    "far from the table": lambda: excel(L=[[1, 2]] * 3000, cells=["XFD1"]),
+    "unpacks to more": lambda: edited(excel(L=ROWS), SHEET, b"<sheetData>", b" " * (40 << 20)),
+    "over the limit of 200 times": lambda: edited(
+        open_document(ROWS), "content.xml", b"<table:table-row>", REPEATED
+    ),
+    "damaged": lambda: excel(L=ROWS)[:-50],
+    "workbook is empty": excel,
+}
+
+
+@pytest.mark.parametrize("message", BAD)
+def test_bad_workbook_is_refused_with_the_cause(message):
+    with pytest.raises(ValueError, match=message):
+        read(BAD[message]())
+
+
+def test_options_that_do_not_fit_are_refused():
+    with pytest.raises(ValueError, match=r"names no sheet.*'Sheet', 'L'"):
+        read(excel(L=ROWS), sheet="M")
+    with pytest.raises(ValueError, match="does not apply to a workbook"):
+        read(excel(L=ROWS), delimiter=";")
+    with pytest.raises(ValueError, match="not a workbook"):
+        read("a b\n", sheet=1)
