@@ -10,6 +10,8 @@ pub enum Objective {
     Variance,
     /// Maximise the convergence rate λ_min(L_ff).
     Rate,
+    /// Minimise the largest weighted variance w_i r_i of any node.
+    Worst,
 }
 
 impl FromStr for Objective {
@@ -19,8 +21,9 @@ impl FromStr for Objective {
         match name {
             "variance" => Ok(Self::Variance),
             "rate" => Ok(Self::Rate),
+            "worst" => Ok(Self::Worst),
             _ => Err(Error::Invalid(format!(
-                "unknown objective {name:?}; the objectives are variance and rate"
+                "unknown objective {name:?}; the objectives are variance, worst and rate"
             ))),
         }
     }
@@ -28,7 +31,7 @@ impl FromStr for Objective {
 
 impl Objective {
     pub fn name(self) -> &'static str {
-        ["variance", "rate"][self as usize]
+        ["variance", "rate", "worst"][self as usize]
     }
 
     /// Refuses options that this objective has no use for, and sums that would overflow.
@@ -39,7 +42,7 @@ impl Objective {
         ] {
             if self == Self::Rate && given.is_some() {
                 return Err(Error::Invalid(format!(
-                    "{name} works only with objective \"variance\"; \
+                    "{name} works only with objective \"variance\" or \"worst\"; \
                      objective \"rate\" takes required and candidates"
                 )));
             }
@@ -64,13 +67,14 @@ impl Objective {
         match self {
             Self::Variance => first + second,
             Self::Rate => first.min(second),
+            Self::Worst => first.max(second),
         }
     }
 
     /// Whether the `first` value is strictly better than the `second`.
     pub(crate) fn beats(self, first: f64, second: f64) -> bool {
         match self {
-            Self::Variance => first < second,
+            Self::Variance | Self::Worst => first < second,
             Self::Rate => first > second,
         }
     }
@@ -78,7 +82,7 @@ impl Objective {
     /// A value as a quantity to minimise, which falls roughly as a power of k.
     pub(crate) fn loss(self, value: f64) -> f64 {
         match self {
-            Self::Variance => value,
+            Self::Variance | Self::Worst => value,
             Self::Rate => value.recip(),
         }
     }

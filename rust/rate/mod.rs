@@ -7,7 +7,6 @@ pub mod bisection;
 pub mod bound;
 mod exchange;
 pub mod greedy;
-mod merged;
 pub mod skeleton;
 mod spectrum;
 #[cfg(test)]
@@ -15,8 +14,8 @@ mod testing;
 #[cfg(test)]
 mod tests;
 
-use crate::search::Task;
 use crate::search::model::Model;
+use crate::search::{Task, merged};
 use crate::{Control, Result, Topology};
 use merged::Merged;
 

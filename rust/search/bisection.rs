@@ -1,10 +1,13 @@
-//! Bisection on the bits of λ, for one k or for many at once.
+//! Bisection on the bits of a threshold, for one k or for many at once.
+//!
+//! A *trial* is a positive float that is the harder to meet the larger it is. Such floats sort as
+//! their bits do, so a search over the bits has no scale to guess.
 
 use std::ops::RangeInclusive;
 
 use crate::{Control, Result};
 
-/// A way to find the fewest leaders whose rate exceeds a trial.
+/// A way to find the fewest leaders that meet a trial.
 pub trait Cover: Sync {
     /// Those leaders, or `None` if no set of at most `budget` will do.
     fn leaders(&self, trial: f64, budget: usize, control: &Control) -> Result<Option<Vec<u32>>>;
@@ -15,60 +18,173 @@ pub trait Cover: Sync {
     }
 
     /// How many leaders each trial needs. Any count above `budget` stands for "too many".
-    fn counts(&self, trials: &[f64], budget: usize, control: &Control) -> Result<Vec<usize>> {
+    fn counts(&self, trials: &[f64], budget: usize, control: &Control) -> Result<Vec<Count>> {
         let count = |&trial| {
             let leaders = self.leaders(trial, budget, control)?;
-            Ok(leaders.map_or(usize::MAX, |leaders| leaders.len()))
+            Ok(leaders.map_or(usize::MAX, |leaders| leaders.len()).into())
         };
         trials.iter().map(count).collect()
     }
 }
 
-/// Positive floats sort as their bits do. Patterns past infinity count as infinity.
-fn rate_of(bits: u64) -> f64 {
-    f64::from_bits(bits.min(f64::INFINITY.to_bits()))
+/// How many leaders a trial needs.
+#[derive(Clone, Copy)]
+pub struct Count {
+    pub leaders: usize,
+    /// An easier trial that needs as many, if the pass has shown one on its way.
+    pub from: f64,
 }
 
-/// For each budget, the first float that so many leaders cannot exceed.
-///
-/// Each answer is settled one bit at a time from the top, so no scale has to be guessed. Budgets
-/// that agree so far share their trials, and idle lanes try the next few bits ahead of need.
-/// Neither changes which trials decide an answer.
-pub fn best_rates(
+impl From<usize> for Count {
+    fn from(leaders: usize) -> Self {
+        Self {
+            leaders,
+            from: f64::INFINITY,
+        }
+    }
+}
+
+/// Trials this many floats apart differ by under 10⁻¹², which is a long pass's own rounding.
+const CLOSE: u64 = 1 << 12;
+/// A bracket of at most this many jumps likely holds no further change of the count.
+const FEW_JUMPS: u64 = 3;
+
+/// What is known of the hardest trial that some number of leaders can meet.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bracket {
+    met: u64,
+    missed: u64,
+    /// How far [`Count::from`] took `missed` below the trial. That is about the distance between
+    /// changes of the leaders, and `missed` then stands on one.
+    jump: u64,
+}
+
+impl Bracket {
+    const WHOLE: Self = Self {
+        met: 0,
+        missed: f64::INFINITY.to_bits() + 1,
+        jump: 0,
+    };
+
+    /// The trial whose leaders are the answer.
+    pub fn met(self) -> f64 {
+        f64::from_bits(self.met)
+    }
+
+    /// The hardest trial that is not ruled out. Those leaders meet it, up to rounding.
+    pub fn hardest(self) -> f64 {
+        f64::from_bits(self.missed - 1)
+    }
+
+    /// `None` once it is closed. Ordinarily this is the roundest number inside, so that brackets
+    /// that overlap share their trials.
+    fn trial(self) -> Option<u64> {
+        let (width, hardest) = (self.missed - self.met, self.missed - 1);
+        if width <= self.jump.saturating_mul(FEW_JUMPS) {
+            return (width > CLOSE).then(|| self.missed - CLOSE);
+        }
+        let bit = (self.met ^ hardest).checked_ilog2()?;
+        Some(hardest >> bit << bit)
+    }
+
+    fn after(self, trial: u64, count: Count, budget: usize) -> Self {
+        if count.leaders <= budget {
+            return Self { met: trial, ..self };
+        }
+        let missed = count.from.to_bits().clamp(self.met + 1, trial);
+        Self {
+            missed,
+            jump: trial - missed,
+            ..self
+        }
+    }
+
+    /// Adds the trials of the next `depth` steps, whichever way they go.
+    fn foresee(self, depth: u32, trials: &mut Vec<u64>) {
+        if let Some(trial) = self.trial().filter(|_| depth > 0) {
+            trials.push(trial);
+            for leaders in [0, 1] {
+                self.after(trial, leaders.into(), 0)
+                    .foresee(depth - 1, trials);
+            }
+        }
+    }
+}
+
+/// A closed bracket for each budget.
+pub fn bisect(
     cover: &dyn Cover,
     budgets: RangeInclusive<usize>,
     control: &Control,
-) -> Result<Vec<f64>> {
-    const BITS: u32 = 63;
-    let most = *budgets.end();
-    let mut exceeded = vec![0u64; budgets.clone().count()];
-    let mut open_bits = BITS;
-    while open_bits > 0 {
-        let mut brackets = exceeded.clone();
-        brackets.dedup();
-        let ahead = (cover.lanes() / brackets.len() + 1)
-            .ilog2()
-            .clamp(1, open_bits);
-        open_bits -= ahead;
-        let cuts = (1 << ahead) - 1;
-        let trials_in = |&low: &u64| (1..=cuts as u64).map(move |i| rate_of(low | i << open_bits));
-        let trials: Vec<f64> = brackets.iter().flat_map(trials_in).collect();
-        let passes = trials.chunks(cover.lanes()).collect();
-        let counts = control.map(passes, |trials| cover.counts(trials, most, control))?;
-        let counts = counts.concat();
+) -> Result<Vec<Bracket>> {
+    let mut brackets = vec![Bracket::WHOLE; budgets.clone().count()];
+    close(cover, &mut brackets, budgets, control)?;
+    Ok(brackets)
+}
 
-        let mut bracket = 0;
-        for (low, budget) in exceeded.iter_mut().zip(budgets.clone()) {
-            bracket += usize::from(brackets[bracket] != *low);
-            let mut cut = 0;
-            for bit in (0..ahead).rev() {
-                let higher = cut | 1 << bit;
-                if counts[bracket * cuts + higher - 1] <= budget {
-                    cut = higher;
-                }
+/// The fewest leaders that meet `trial`, and a closed bracket for so many; `None` if none meet it.
+pub fn fewest(
+    cover: &dyn Cover,
+    trial: f64,
+    most: usize,
+    control: &Control,
+) -> Result<Option<(usize, Bracket)>> {
+    let count = cover.counts(&[trial], most, control)?[0].leaders.max(1);
+    if count > most {
+        return Ok(None);
+    }
+    let mut bracket = Bracket {
+        met: trial.to_bits(),
+        ..Bracket::WHOLE
+    };
+    // One leader's worth is about one part in `count`, so the other end is likely that near.
+    let mut stride = (1 << f64::MANTISSA_DIGITS) / count as u64;
+    while bracket.missed == Bracket::WHOLE.missed && stride < bracket.missed - bracket.met {
+        let trial = bracket.met + stride;
+        let counted = cover.counts(&[f64::from_bits(trial)], count, control)?[0];
+        (bracket, stride) = (
+            bracket.after(trial, counted, count),
+            stride.saturating_mul(4),
+        );
+    }
+    let mut brackets = [bracket];
+    close(cover, &mut brackets, count..=count, control)?;
+    Ok(Some((count, brackets[0])))
+}
+
+/// Budgets that agree so far share their trials, and idle lanes try the next few ahead of need.
+/// Neither changes which trials decide an answer.
+fn close(
+    cover: &dyn Cover,
+    brackets: &mut [Bracket],
+    budgets: RangeInclusive<usize>,
+    control: &Control,
+) -> Result<()> {
+    loop {
+        let mut open = brackets.to_vec();
+        open.retain(|bracket| bracket.trial().is_some());
+        open.dedup();
+        if open.is_empty() {
+            return Ok(());
+        }
+        let depth = (cover.lanes() / open.len() + 1).ilog2().max(1);
+        let mut trials = Vec::new();
+        for bracket in open {
+            bracket.foresee(depth, &mut trials);
+        }
+        trials.sort_unstable();
+        trials.dedup();
+
+        let floats: Vec<f64> = trials.iter().map(|&bits| f64::from_bits(bits)).collect();
+        let pass = |trials| cover.counts(trials, *budgets.end(), control);
+        let counts = control.map(floats.chunks(cover.lanes()).collect(), pass)?;
+        let counts = counts.concat();
+        for (bracket, budget) in brackets.iter_mut().zip(budgets.clone()) {
+            while let Some(trial) = bracket.trial()
+                && let Ok(place) = trials.binary_search(&trial)
+            {
+                *bracket = bracket.after(trial, counts[place], budget);
             }
-            *low |= (cut as u64) << open_bits;
         }
     }
-    Ok(exceeded.into_iter().map(|low| rate_of(low + 1)).collect())
 }

@@ -5,8 +5,10 @@ pub mod bisection;
 pub mod covariance;
 pub mod cut;
 pub mod exchange;
+pub mod merged;
 pub mod model;
 pub mod moves;
+pub mod order;
 mod task;
 
 pub use answer::Answer;

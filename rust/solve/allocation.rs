@@ -33,8 +33,9 @@ impl Allocation {
         let half = |curves| Self::new(curves, spare, objective, control);
         let halves = Box::new([half(first)?, half(second)?]);
         let (first, second) = (&halves[0].values, &halves[1].values);
+        let is_sum = objective == Objective::Variance;
         // With diminishing returns, or when the worse half decides, no leader is ever taken back.
-        let one_at_a_time = objective == Objective::Rate || is_convex(first) && is_convex(second);
+        let one_at_a_time = !is_sum || is_convex(first) && is_convex(second);
         let (mut values, mut shares) = (Vec::new(), Vec::new());
         let (mut share, mut tally) = (0usize, control.tally(2.0));
         for total in 0..=spare.min(first.len() + second.len() - 2) {
@@ -44,20 +45,18 @@ impl Allocation {
             );
             tally.add(if one_at_a_time { 2 } else { most + 1 - least })?;
             let value = |share: usize| objective.combine(first[share], second[total - share]);
-            share = match objective {
-                Objective::Rate if total > 0 => (share
-                    + usize::from(first[share] <= second[total - 1 - share]))
-                .clamp(least, most),
-                _ => {
-                    let tried = if one_at_a_time {
-                        least.max(share)..=most.min(share + 1)
-                    } else {
-                        least..=most
-                    };
-                    tried
-                        .min_by(|&a, &b| value(a).total_cmp(&value(b)))
-                        .unwrap_or(least)
-                }
+            share = if !is_sum && total > 0 {
+                let is_first_worse = !objective.beats(first[share], second[total - 1 - share]);
+                (share + usize::from(is_first_worse)).clamp(least, most)
+            } else {
+                let tried = if one_at_a_time {
+                    least.max(share)..=most.min(share + 1)
+                } else {
+                    least..=most
+                };
+                tried
+                    .min_by(|&a, &b| value(a).total_cmp(&value(b)))
+                    .unwrap_or(least)
             };
             values.push(value(share));
             shares.push(share as u32);

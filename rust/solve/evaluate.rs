@@ -52,6 +52,7 @@ pub fn evaluate(problem: &Problem, objective: Objective, control: &Control) -> R
             };
             Ok(rescaled.restore(objective, rate::evaluate(&task, control)?))
         }
+        Objective::Worst => Ok(worst_node(problem, control)?.1),
         _ if Scope::Chains.covers(problem) => {
             Ok(chain::evaluate::total_variance(problem, problem.required))
         }
@@ -62,6 +63,16 @@ pub fn evaluate(problem: &Problem, objective: Objective, control: &Control) -> R
             ))
         }
     }
+}
+
+/// The first node of largest w_i r_i, and that value.
+pub(super) fn worst_node(problem: &Problem, control: &Control) -> Result<(u32, f64)> {
+    let variances = node_variances(problem, control)?.into_iter().enumerate();
+    let weighted = variances.map(|(node, variance)| (node as u32, variance * problem.weight(node)));
+    Ok(weighted.fold(
+        (0, 0.0),
+        |worst, next| if next.1 > worst.1 { next } else { worst },
+    ))
 }
 
 /// r_i for every node, not weighted by importance.

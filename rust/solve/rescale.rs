@@ -85,7 +85,7 @@ impl Rescaled {
     /// A value of the copy, in the user's units.
     pub fn restore(&self, objective: Objective, value: f64) -> f64 {
         match objective {
-            Objective::Variance => value * self.variance * self.importance,
+            Objective::Variance | Objective::Worst => value * self.variance * self.importance,
             Objective::Rate => value / self.variance,
         }
     }

@@ -6,9 +6,9 @@ use super::recipes::TABLE;
 use super::rescale::Rescaled;
 use super::room::ensure_room_for;
 use super::run::Run;
-use super::step::{Recipe, Scope};
+use super::step::{Recipe, Scope, Size};
 use crate::search::{Answer, Cache, Task};
-use crate::{Control, Error, Method, Objective, Problem, Result, Solution};
+use crate::{Control, Error, Method, Objective, Problem, Result, Solution, worst};
 
 pub struct Solver {
     recipe: &'static Recipe,
@@ -35,6 +35,45 @@ impl Solver {
         matches!(self.recipe.methods[0], Method::Monge | Method::Bisection)
     }
 
+    /// The best of the fewest leaders that meet `target`, if one pass over the network can count
+    /// them. `None` if it cannot, or if no leaders meet it.
+    pub fn fewest_by_threshold(
+        &self,
+        problem: &Problem,
+        target: f64,
+        control: &Control,
+    ) -> Result<Option<Solution>> {
+        let (objective, method) = (self.recipe.objective, self.recipe.methods[0]);
+        if (objective, method) != (Objective::Worst, Method::Bisection) {
+            return Ok(None);
+        }
+        let task = self.task(problem);
+        // It is the recipe's first step run the other way round, and has the same allowance.
+        let (step, size) = (
+            self.recipe.steps[0].1,
+            Size::of(&task, &[Answer::new(1, objective)]),
+        );
+        let control = control.step((step.work)(&size), step.limit);
+        let unit = self.rescaled.restore(objective, 1.0);
+        let tolerance = target / unit * (1.0 + Solution::TOLERANCE);
+        let found = match worst::bisection::fewest(&task.problem, tolerance, &control) {
+            Err(Error::Spent | Error::TooLarge(_)) => None,
+            found => found?,
+        };
+        Ok(found.map(|(leaders, value)| {
+            let value = self.rescaled.restore(objective, value);
+            Solution::bounded(leaders, value, value, method)
+        }))
+    }
+
+    fn task<'a>(&'a self, problem: &Problem<'a>) -> Task<'a> {
+        Task {
+            problem: self.rescaled.view(problem),
+            objective: self.recipe.objective,
+            cache: &self.cache,
+        }
+    }
+
     pub fn select(&self, problem: &Problem, k: usize, control: &Control) -> Result<Solution> {
         Ok(self.solve(problem, k..=k, control)?.remove(0))
     }
@@ -48,11 +87,7 @@ impl Solver {
     ) -> Result<Vec<Solution>> {
         let objective = self.recipe.objective;
         ensure_room_for(problem, objective, ks.clone().count())?;
-        let task = Task {
-            problem: self.rescaled.view(problem),
-            objective,
-            cache: &self.cache,
-        };
+        let task = self.task(problem);
         let mut run = Run::new(&task, ks, self.recipe.methods[0]);
         run.follow(&task, self.recipe.steps, control)?;
         let solution = |(answer, method): (Answer, Method)| {

@@ -11,6 +11,7 @@ pub enum Scope {
     Chains,
     Trees,
     TreesAndRings,
+    NoiselessTreesAndRings,
     Any,
 }
 
@@ -21,6 +22,7 @@ impl Scope {
             Self::Chains => topology.is_chain() && problem.gain.is_none(),
             Self::Trees => matches!(topology, Topology::Path | Topology::Tree),
             Self::TreesAndRings => topology != Topology::General,
+            Self::NoiselessTreesAndRings => topology != Topology::General && problem.gain.is_none(),
             Self::Any => true,
         }
     }

@@ -1,1 +1,3 @@
 //! The worst node: the largest w_i r_i, to be minimised.
+
+pub mod bisection;

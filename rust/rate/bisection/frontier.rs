@@ -9,12 +9,12 @@
 //! siblings' lists combine by taking the larger increment first, each entry adds one leader to
 //! the entry before, and a failed pivot is best mended by taking entries from the front.
 
-use super::order::{Order, STEP_WORK, Step};
-use crate::rate::merged::Role;
 use crate::search::bisection::Cover;
+use crate::search::merged::Role;
+use crate::search::order::{Order, STEP_WORK, Step};
 use crate::{Control, Error};
 
-pub struct Frontier(pub Order);
+pub struct Frontier(pub Order<u32>);
 
 /// Conductances are kept whole, not as increments, which would cancel beside a small pivot.
 #[derive(Clone, Copy)]
@@ -116,7 +116,7 @@ impl Pass {
             })
     }
 
-    fn eliminate(&mut self, step: &Step, node: u32, trial: f64) -> Result<(), Failure> {
+    fn eliminate(&mut self, step: &Step<u32>, node: u32, trial: f64) -> Result<(), Failure> {
         let mut list = self.gather(step.slot);
         if step.role != Role::Barred {
             let kept = usize::from(step.role == Role::Candidate);
@@ -125,7 +125,7 @@ impl Pass {
         }
         let mut failed = usize::from(step.role == Role::Required);
         for (i, entry) in self.entries[list.start..].iter_mut().enumerate() {
-            let ground = entry.conductance - trial * f64::from(step.mass);
+            let ground = entry.conductance - trial * f64::from(step.load);
             let pivot = 1.0 + step.variance * ground;
             entry.conductance = ground / pivot;
             failed = if pivot > 0.0 { failed } else { i + 1 };

@@ -4,18 +4,17 @@
 //! grows, so the best rate with k leaders is the λ at which it passes k.
 
 mod frontier;
-mod order;
 mod ring;
 mod sweep;
 
 use std::ops::RangeInclusive;
 
-use super::merged::{Merged, Role};
-use crate::search::bisection::{Cover, best_rates};
+use crate::search::bisection::{Bracket, Cover, bisect};
+use crate::search::merged::{Merged, Role};
+use crate::search::order::Order;
 use crate::search::{Answer, Task, answer};
 use crate::{Control, Error, Result, Topology};
 use frontier::Frontier;
-use order::Order;
 use ring::Ring;
 use sweep::Sweep;
 
@@ -42,13 +41,19 @@ pub(super) fn optima(
     control: &Control,
 ) -> Result<Vec<f64>> {
     let counts = ks.start() - merged.surplus..=ks.end() - merged.surplus;
-    best_rates(&*cover(merged)?, counts, control)
+    let brackets = bisect(&*cover(merged)?, counts, control)?;
+    Ok(brackets.into_iter().map(rate_of).collect())
+}
+
+/// Leaders meet a trial if their rate exceeds it, so the rate is the first trial that they miss.
+fn rate_of(bracket: Bracket) -> f64 {
+    bracket.hardest().next_up()
 }
 
 /// The fewest leaders that reach the fastest rate for k, and that rate.
 pub(super) fn optimum(merged: &Merged, k: usize, control: &Control) -> Result<(Vec<u32>, f64)> {
     let (cover, count) = (cover(merged)?, k - merged.surplus);
-    let rate = best_rates(&*cover, count..=count, control)?[0];
+    let rate = rate_of(bisect(&*cover, count..=count, control)?[0]);
     let leaders = cover.leaders(rate.next_down(), count, control)?;
     let out_of_range = || Error::Invalid("the rate is out of range; rescale the variances".into());
     Ok((
@@ -58,6 +63,7 @@ pub(super) fn optimum(merged: &Merged, k: usize, control: &Control) -> Result<(V
 }
 
 fn cover(merged: &Merged) -> Result<Box<dyn Cover>> {
+    let mass = |node: u32| merged.masses[node as usize];
     Ok(match merged.network.topology() {
         Topology::General => {
             return Err(Error::Invalid(
@@ -66,8 +72,8 @@ fn cover(merged: &Merged) -> Result<Box<dyn Cover>> {
             ));
         }
         Topology::Ring if !merged.roles.contains(&Role::Required) => Box::new(Ring::new(merged)),
-        _ if merged.roles.contains(&Role::Barred) => Box::new(Frontier(Order::new(merged))),
-        _ => Box::new(Sweep(Order::new(merged))),
+        _ if merged.roles.contains(&Role::Barred) => Box::new(Frontier(Order::new(merged, mass))),
+        _ => Box::new(Sweep(Order::new(merged, mass))),
     })
 }
 

@@ -6,9 +6,9 @@
 //! is enough to start from the nodes of the shortest one: if it has length d, these are d tours
 //! of at most n/d + 1 hops. Finding all the longest hops is linear too.
 
-use super::order::STEP_WORK;
-use crate::rate::merged::{Merged, Role};
 use crate::search::bisection::Cover;
+use crate::search::merged::{Merged, Role};
+use crate::search::order::STEP_WORK;
 use crate::{Control, Result};
 
 /// A node and the link to the next one.

@@ -10,20 +10,20 @@
 
 use multiversion::multiversion;
 
-use super::order::{Order, SLOTS, STEP_WORK, Step};
-use crate::rate::merged::Role;
-use crate::search::bisection::Cover;
+use crate::search::bisection::{Count, Cover};
+use crate::search::merged::Role;
+use crate::search::order::{Order, SLOTS, STEP_WORK, STRIDE, Step};
 use crate::{Control, Result};
 
 /// A pass waits on one division after another, and this many trials fit in the wait.
 const LANES: usize = 16;
 
-pub struct Sweep(pub Order);
+pub struct Sweep(pub Order<u32>);
 
 /// Whether the node leads, and the h that it passes up, given the sum of its children's.
 #[inline(always)]
-fn eliminate(step: &Step, children: f64, trial: f64) -> (bool, f64) {
-    let ground = children - trial * f64::from(step.mass);
+fn eliminate(step: &Step<u32>, children: f64, trial: f64) -> (bool, f64) {
+    let ground = children - trial * f64::from(step.load);
     let pivot = 1.0 + step.variance * ground;
     let follows = (pivot > 0.0) & (step.role != Role::Required);
     let (followed, led) = (ground / pivot, 1.0 / step.variance);
@@ -32,7 +32,7 @@ fn eliminate(step: &Step, children: f64, trial: f64) -> (bool, f64) {
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn advance(
-    steps: &[Step],
+    steps: &[Step<u32>],
     trials: &[f64; LANES],
     sums: &mut [[f64; LANES]; SLOTS],
     counts: &mut [usize; LANES],
@@ -50,9 +50,6 @@ fn advance(
         }
     }
 }
-
-/// Steps of a pass between two calls to spend.
-const STRIDE: usize = 1 << 14;
 
 impl Cover for Sweep {
     fn leaders(&self, trial: f64, budget: usize, control: &Control) -> Result<Option<Vec<u32>>> {
@@ -74,7 +71,7 @@ impl Cover for Sweep {
         LANES
     }
 
-    fn counts(&self, trials: &[f64], budget: usize, control: &Control) -> Result<Vec<usize>> {
+    fn counts(&self, trials: &[f64], budget: usize, control: &Control) -> Result<Vec<Count>> {
         let padded = std::array::from_fn(|lane| trials[lane.min(trials.len() - 1)]);
         let (mut sums, mut counts) = ([[0.0; LANES]; SLOTS], [0; LANES]);
         for steps in self.0.steps.chunks(STRIDE) {
@@ -84,6 +81,6 @@ impl Cover for Sweep {
                 break;
             }
         }
-        Ok(counts[..trials.len()].to_vec())
+        Ok(counts.map(Count::from)[..trials.len()].to_vec())
     }
 }

@@ -1,14 +1,15 @@
 //! A tree laid out for elimination from the leaves up.
 
+use super::merged::{Merged, Role};
 use crate::Topology;
-use crate::rate::merged::{Merged, Role};
 
 /// The elimination of one node into its parent.
 #[derive(Clone, Copy)]
-pub struct Step {
+pub struct Step<T> {
     /// Of the link to the parent; infinite at the root.
     pub variance: f64,
-    pub mass: u32,
+    /// What the objective needs to know of the node.
+    pub load: T,
     pub role: Role,
     /// Where this node's children have left their results.
     pub slot: u8,
@@ -21,8 +22,8 @@ pub const SLOTS: usize = 32;
 
 /// Steps in post-order, the largest child first. That child shares its parent's slot, so a pass
 /// reads the steps in sequence and keeps only a handful of sums, whatever the tree's shape.
-pub struct Order {
-    pub steps: Vec<Step>,
+pub struct Order<T> {
+    pub steps: Vec<Step<T>>,
     /// The node of each step.
     pub nodes: Vec<u32>,
 }
@@ -40,13 +41,13 @@ struct Stripped {
     largest_size: u32,
 }
 
-impl Order {
+impl<T: Copy> Order<T> {
     /// The network must be a tree, or a ring with a required leader.
-    pub fn new(merged: &Merged) -> Self {
+    pub fn new(merged: &Merged, load: impl Fn(u32) -> T) -> Self {
         let network = &merged.network;
         let step = |node: u32, variance, slot, parent_slot| Step {
             variance,
-            mass: merged.masses[node as usize],
+            load: load(node),
             role: merged.roles[node as usize],
             slot,
             parent_slot,
@@ -129,3 +130,5 @@ fn strip_leaves(merged: &Merged) -> (Vec<Stripped>, Vec<u32>, u32) {
 
 /// The counted work of eliminating one node for one trial.
 pub const STEP_WORK: f64 = 15.0;
+/// Steps of a pass between two calls to spend.
+pub const STRIDE: usize = 1 << 14;

@@ -22,6 +22,8 @@ pub struct Merged<'a> {
     pub surplus: usize,
     /// The member that leads for each group, unless every group is a single node.
     delegates: Option<Vec<u32>>,
+    /// The group of each original node, likewise.
+    group_of: Option<Vec<u32>>,
     required: &'a [u32],
 }
 
@@ -39,6 +41,7 @@ impl<'a> Merged<'a> {
             roles,
             surplus: 0,
             delegates: None,
+            group_of: None,
             required: problem.required,
         };
         if network.variances().contains(&0.0) {
@@ -72,8 +75,21 @@ impl<'a> Merged<'a> {
             roles,
             surplus: self.required.len() - led,
             delegates: Some(delegates),
+            group_of: Some(groups.group_of),
             required: self.required,
         })
+    }
+
+    /// For each group, the greatest of its members' non-negative `values`.
+    pub fn greatest<'v>(&self, values: &'v [f64]) -> Cow<'v, [f64]> {
+        let Some(group_of) = &self.group_of else {
+            return Cow::Borrowed(values);
+        };
+        let mut greatest = vec![0.0; self.roles.len()];
+        for (&group, &value) in group_of.iter().zip(values) {
+            greatest[group as usize] = value.max(greatest[group as usize]);
+        }
+        Cow::Owned(greatest)
     }
 
     /// The same nodes with other links.
