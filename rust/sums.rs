@@ -26,6 +26,19 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest.sum::<f64>()
 }
 
+/// A plain sum, in lanes as in [`dot`].
+#[inline]
+pub fn total(terms: &[f64]) -> f64 {
+    let (chunks, rest) = terms.as_chunks::<4>();
+    let mut lanes = [0.0; 4];
+    for chunk in chunks {
+        for lane in 0..4 {
+            lanes[lane] += chunk[lane];
+        }
+    }
+    (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest.iter().sum::<f64>()
+}
+
 #[inline]
 pub fn add_scaled(sum: &mut [f64], scale: f64, values: &[f64]) {
     for (sum, value) in sum.iter_mut().zip(values) {

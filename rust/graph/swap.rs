@@ -8,21 +8,38 @@ use crate::search::moves::Moves;
 use crate::search::{Answer, Task};
 use crate::{Control, Result};
 
-struct Swap<'c, 'a>(Moves<'c, 'a>);
+/// A round that lowers R by this share has surely lowered it, whatever the updates have rounded.
+const CLEAR_FALL: f64 = 1e-8;
+
+struct Swap<'c, 'a> {
+    moves: Moves<'c, 'a>,
+    /// R before this round.
+    value: f64,
+    /// Whether there are moves that the answer has not been offered.
+    is_ahead: bool,
+}
 
 impl Exchange for Swap<'_, '_> {
     fn movable(&self) -> usize {
-        self.0.chosen.len()
+        self.moves.chosen.len()
     }
 
     fn try_move(&mut self, slot: usize, control: &Control) -> Result<bool> {
-        self.0.try_move(slot, 0.0, control)
+        self.moves.try_move(slot, 0.0, control)
     }
 
-    /// Only a confirmed fall counts, so rounding cannot send the search round in a circle.
+    /// A slight fall counts only if an inversion confirms it, so rounding cannot send the search
+    /// round in a circle. Clear falls are confirmed together, at the end.
     fn confirm(&mut self, answer: &mut Answer, control: &Control) -> Result<bool> {
-        self.0.reset(control)?;
-        Ok(report(self.0.covariance, answer))
+        let value = self.moves.covariance.value();
+        self.is_ahead = self.moves.is_current() && value < self.value * (1.0 - CLEAR_FALL);
+        if !self.is_ahead {
+            self.moves.reset(control)?;
+        }
+        let covariance = &*self.moves.covariance;
+        let has_fallen =
+            covariance.value() < std::mem::replace(&mut self.value, covariance.value());
+        Ok((self.is_ahead || report(covariance, answer)) && has_fallen)
     }
 }
 
@@ -32,8 +49,9 @@ fn report(covariance: &Covariance, answer: &mut Answer) -> bool {
     answer.offer(covariance.leaders(), covariance.value())
 }
 
-/// The step. Trying all moves of one leader costs two solves, making one four more, and each round
-/// of moves a selected inversion. On a curve each k may also start from the answer before it.
+/// The step. Trying all moves of one leader costs two solves and making one two more, between a
+/// selected inversion at the start and one at the end. On a curve each k may also start from the
+/// answer before it.
 pub fn improve(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
     let model = Model::new(task, control)?;
     let mut covariance = Covariance::new(&model);
@@ -42,9 +60,7 @@ pub fn improve(task: &Task, answers: &mut [Answer], control: &Control) -> Result
     for answer in answers.iter_mut().filter(|answer| !answer.is_proved()) {
         let (free, anyway) = (model.free(answer.k), control.regardless());
         if let Some(chosen) = previous.take() {
-            if covariance.chosen() != chosen {
-                covariance.reset(chosen, &anyway)?;
-            }
+            covariance.restore(chosen, &anyway)?;
             greedy::extend(&mut covariance, free, true, &anyway)?;
             previous = report(&covariance, answer).then(|| covariance.chosen().to_vec());
         }
@@ -70,7 +86,27 @@ fn settle(
         answer.extend_to(covariance.leaders(), covariance.value());
     }
     report(covariance, answer);
-    let mut swap = Swap(Moves::from_reset(covariance));
+    let mut swap = Swap {
+        value: covariance.value(),
+        moves: Moves::from_reset(covariance),
+        is_ahead: false,
+    };
     exchange(&mut swap, answer, f64::INFINITY, control)?;
+    if swap.is_ahead {
+        conclude(swap.moves, answer, control)?;
+    }
     Ok(model.chosen(answer.leaders()))
+}
+
+/// Offers the leaders at their exact value, and their cut too if there is work left for that.
+fn conclude(moves: Moves, answer: &mut Answer, control: &Control) -> Result<()> {
+    let (covariance, anyway) = (moves.covariance, &control.regardless());
+    if control.left() > 0.0 {
+        covariance.reset(moves.chosen, anyway)?;
+        report(covariance, answer);
+    } else {
+        covariance.evaluate(moves.chosen, anyway)?;
+        answer.offer(covariance.leaders(), covariance.value());
+    }
+    Ok(())
 }

@@ -8,6 +8,7 @@ use faer::{Mat, Side};
 use super::merged::Merged;
 use super::{bisection, spectrum};
 use crate::control::memory::ensure_fits;
+use crate::search::covariance::shifted_ground;
 use crate::search::model::Model;
 use crate::search::{Answer, Task, answer};
 use crate::sparse::Factor;
@@ -95,7 +96,7 @@ fn ritz_values(model: &Model, answers: &[Answer], control: &Control) -> Result<V
         .map(Answer::value)
         .filter(|rate| rate.is_finite());
     let leak = rates.fold(0.0, f64::max) / 4.0;
-    let ground = spectrum::shifted_ground(model, &[], -leak);
+    let ground = shifted_ground(model, &[], -leak);
     let free: Vec<usize> = (0..rows).filter(|&row| ground[row].is_finite()).collect();
     let links = model.problem.network.variances().len();
     let dense_work = |width: usize| (width * (ROUNDS * rows + links)) as f64 / 4.0;

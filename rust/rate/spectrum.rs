@@ -1,8 +1,8 @@
 //! The rate of a leader set on any graph, from the sparse factor of L − σM.
 
+use crate::search::covariance::shifted_ground;
 use crate::search::model::Model;
 use crate::sparse::Factor;
-use crate::sums::add_scaled;
 use crate::{Control, Result};
 
 /// The relative width to which a reported rate is enclosed.
@@ -12,14 +12,6 @@ const PRECISION: f64 = 1e-12;
 pub struct Enclosure {
     pub low: f64,
     pub high: f64,
-}
-
-/// The ground that turns L into L_ff − σM for the shift σ. While σ is below the rate, the pivots
-/// stay positive; a row whose pivot fails comes out of a solve as 0.
-pub fn shifted_ground(model: &Model, chosen: &[usize], shift: f64) -> Vec<f64> {
-    let mut ground = model.ground(chosen);
-    add_scaled(&mut ground, -shift, &model.weights);
-    ground
 }
 
 /// The rate, given a rate that these leaders probably reach: 0 if none is known.

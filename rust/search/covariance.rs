@@ -13,6 +13,14 @@ use crate::{Control, Result, Solution};
 /// Once the trace has fallen by this factor, what was computed before is no longer trusted.
 pub const STEEP_FALL: f64 = 32.0;
 
+/// The ground that turns L into L_ff − σW for the shift σ. While σ is below the smallest eigenvalue,
+/// the pivots stay positive; a row whose pivot fails comes out of a solve as 0.
+pub fn shifted_ground(model: &Model, chosen: &[usize], shift: f64) -> Vec<f64> {
+    let mut ground = model.ground(chosen);
+    add_scaled(&mut ground, -shift, &model.weights);
+    ground
+}
+
 pub struct Covariance<'a> {
     pub model: &'a Model<'a>,
     /// It takes effect at the next [`Self::reset`].
@@ -22,6 +30,8 @@ pub struct Covariance<'a> {
     taken: Vec<bool>,
     value: f64,
     factored_value: f64,
+    /// Whether both diagonals were found afresh, and leaders have only been added since.
+    has_cut: bool,
 }
 
 impl<'a> Covariance<'a> {
@@ -35,6 +45,7 @@ impl<'a> Covariance<'a> {
             taken: Vec::new(),
             value: f64::INFINITY,
             factored_value: f64::INFINITY,
+            has_cut: false,
         }
     }
 
@@ -48,10 +59,19 @@ impl<'a> Covariance<'a> {
         self.reset_with(chosen, false, control)
     }
 
+    /// Resets, unless these leaders are there already and [`Self::cut`] holds for them.
+    pub fn restore(&mut self, chosen: Vec<usize>, control: &Control) -> Result<()> {
+        match self.has_cut && self.chosen == chosen {
+            true => Ok(()),
+            false => self.reset(chosen, control),
+        }
+    }
+
     fn reset_with(&mut self, chosen: Vec<usize>, square: bool, control: &Control) -> Result<()> {
-        let mut ground = self.model.ground(&chosen);
-        add_scaled(&mut ground, -self.shift, &self.model.weights);
+        self.has_cut = false;
+        let ground = shifted_ground(self.model, &chosen, self.shift);
         self.inverse.reset(&ground, square, control)?;
+        self.has_cut = square;
         self.factored_value = dot(&self.model.weights, &self.inverse.now.inverse);
         self.value = self.factored_value;
         self.taken = vec![false; self.model.sites.len()];
@@ -137,7 +157,11 @@ impl<'a> Covariance<'a> {
 
     /// Whether an update is a better way than a reset to reach leaders of this value.
     pub fn can_update_to(&self, value: f64) -> bool {
-        !self.inverse.is_full() && value * STEEP_FALL >= self.factored_value
+        !self.inverse.is_full() && !self.is_steep_fall(value)
+    }
+
+    pub(super) fn is_steep_fall(&self, value: f64) -> bool {
+        value * STEEP_FALL < self.factored_value
     }
 
     /// Records that updates of the inverse have moved a leader, and changed the trace so much.
@@ -145,5 +169,12 @@ impl<'a> Covariance<'a> {
         self.taken[std::mem::replace(&mut self.chosen[slot], site)] = false;
         self.taken[site] = true;
         self.value += change;
+        self.has_cut = false;
+    }
+
+    /// [`Inverse::compact`] for the present leaders.
+    pub(super) fn compact(&mut self, control: &Control) -> Result<()> {
+        let ground = || shifted_ground(self.model, &self.chosen, self.shift);
+        self.inverse.compact(ground, control)
     }
 }

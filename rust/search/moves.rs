@@ -11,6 +11,7 @@
 
 use super::covariance::Covariance;
 use super::model::{Model, Site};
+use crate::sparse::Direction;
 use crate::sums::dot;
 use crate::{Control, Result, Solution};
 
@@ -59,11 +60,9 @@ fn hold(
     } else {
         site.node as usize
     };
-    let mut potential = vec![0.0; model.weights.len()];
-    for tie in ties.iter().filter(|tie| tie.leader == leader) {
-        potential[tie.row] += tie.conductance;
-    }
-    covariance.inverse.multiply(&mut potential, control)?;
+    let own = ties.iter().filter(|tie| tie.leader == leader);
+    let sources = Vec::from_iter(own.map(|tie| (tie.row, tie.conductance)));
+    let mut potential = covariance.inverse.multiply_sparse(&sources, control)?;
     if noiseless {
         potential[site.row()] = 1.0;
     }
@@ -115,15 +114,29 @@ impl<'c, 'a> Moves<'c, 'a> {
     /// The best site for one leader, and the trace with the leader there. Staying is an option, and
     /// ties go to the lowest node. It costs two solves.
     pub fn best(&mut self, slot: usize, control: &Control) -> Result<(usize, f64)> {
-        if self.ties.is_none() {
-            self.reset(control)?;
+        let (held, current) = self.hold(slot, control)?;
+        Ok(self.best_under(slot, &held, current))
+    }
+
+    /// h and c for one leader.
+    fn hold(&mut self, slot: usize, control: &Control) -> Result<(Direction, f64)> {
+        match self.ties.take() {
+            None => self.reset(control)?,
+            ties => {
+                self.covariance.compact(control)?;
+                self.ties = ties;
+            }
         }
+        let (covariance, ties) = (&*self.covariance, self.ties.as_deref().unwrap_or_default());
+        let site = &covariance.model.sites[self.chosen[slot]];
+        let (potential, current) = hold(covariance, ties, site, control)?;
+        Ok((covariance.inverse.direction(potential, control)?, current))
+    }
+
+    fn best_under(&self, slot: usize, held: &Direction, current: f64) -> (usize, f64) {
         let (covariance, model, from) =
             (&*self.covariance, self.covariance.model, self.chosen[slot]);
-        let ties = self.ties.as_deref().unwrap_or_default();
-        let (potential, current) = hold(covariance, ties, &model.sites[from], control)?;
-        let (response, exposure) = covariance.inverse.respond(&potential, control)?;
-
+        let (potential, response, exposure) = (&held.column, &held.response, held.norm);
         let (diagonals, before) = (&covariance.inverse.now, covariance.value());
         let mut contenders = vec![(from, before)];
         let (mut least, tie) = (before, Solution::TOLERANCE / 8.0);
@@ -141,40 +154,47 @@ impl<'c, 'a> Moves<'c, 'a> {
         }
         contenders.retain(|&(_, value)| value <= least + tie * least.abs());
         let lowest = contenders.iter().min_by_key(|won| model.sites[won.0].node);
-        Ok(lowest.copied().unwrap_or((from, before)))
+        lowest.copied().unwrap_or((from, before))
     }
 
     /// Moves one leader to its best site, if that lowers the trace by more than `least` and more
     /// than rounding.
     pub fn try_move(&mut self, slot: usize, least: f64, control: &Control) -> Result<bool> {
-        let (site, value) = self.best(slot, control)?;
+        let (held, current) = self.hold(slot, control)?;
+        let (site, value) = self.best_under(slot, &held, current);
         let before = self.covariance.value();
         if before - value <= least.max(before * Solution::TOLERANCE / 2.0) {
             return Ok(false);
         }
         self.ties = None;
-        if self.covariance.can_update_to(value) && self.update(slot, site, &control.regardless())? {
+        if !self.covariance.is_steep_fall(value)
+            && self.update((slot, site), (held, current), &control.regardless())?
+        {
             self.ties = Some(ties(self.covariance.model, self.covariance.chosen()));
         }
         self.chosen[slot] = site;
         Ok(true)
     }
 
-    /// Adds the new leader and then releases the old, for four solves. False if digits were lost.
-    fn update(&mut self, slot: usize, site: usize, control: &Control) -> Result<bool> {
-        let (model, covariance) = (self.covariance.model, &mut *self.covariance);
+    /// Whether the covariance has kept up with every move, so that its value is theirs.
+    pub fn is_current(&self) -> bool {
+        self.ties.is_some()
+    }
+
+    /// Adds the new leader and then releases the old, for two solves. False if digits were lost.
+    fn update(
+        &mut self,
+        (slot, site): (usize, usize),
+        (mut held, current): (Direction, f64),
+        control: &Control,
+    ) -> Result<bool> {
+        let (model, inverse) = (self.covariance.model, &mut self.covariance.inverse);
         let (old, new) = (model.sites[self.chosen[slot]], model.sites[site]);
-        let fall = covariance.inverse.tie(new.row(), new.noise, control)?;
-        if !covariance.inverse.is_accurate() {
-            return Ok(false);
-        }
-        let ties = ties(model, &[&self.chosen[..], &[site]].concat());
-        let (potential, current) = hold(covariance, &ties, &old, control)?;
-        let rise = covariance
-            .inverse
-            .update(current.recip(), potential, control)?;
-        covariance.inverse.pinned.retain(|&row| row != old.row());
-        covariance.record_move(slot, site, fall + rise);
-        Ok(current > 0.0)
+        let (fall, drawn) = inverse.tie_under(&mut held, (new.row(), new.noise), control)?;
+        let is_accurate = inverse.is_accurate() && current + drawn > 0.0;
+        let rise = inverse.apply((current + drawn).recip(), held);
+        inverse.pinned.retain(|&row| row != old.row());
+        self.covariance.record_move(slot, site, fall + rise);
+        Ok(is_accurate)
     }
 }

@@ -1,12 +1,13 @@
 //! The factor of a Laplacian for one set of leaders.
 
 use super::Laplacian;
-use super::dense::Scratch;
-use super::eliminate::eliminate;
-use super::invert::invert;
-use crate::control::memory::filled;
-use crate::sums::{add_scaled, dot};
+use super::parts::for_each;
+use super::piece::Piece;
+use super::substitute::{backward, forward};
 use crate::{Control, Result};
+
+/// Less counted work than this does not repay handing it to the workers and waiting for them.
+pub const HANDOVER_WORK: f64 = 5e5;
 
 /// The diagonals of M = A⁻¹ and of M W M, by row. The second is empty without weights.
 #[derive(Clone, Default)]
@@ -19,10 +20,8 @@ pub struct Diagonals {
 /// that the other rows hold the inverse of L_ff.
 pub struct Factor<'a> {
     laplacian: &'a Laplacian,
-    values: Vec<f64>,
-    /// Storage for M and M W M, kept between inversions.
-    inverse: Vec<f64>,
-    square: Vec<f64>,
+    branches: Vec<Piece<'a>>,
+    trunk: Piece<'a>,
 }
 
 impl<'a> Factor<'a> {
@@ -30,17 +29,17 @@ impl<'a> Factor<'a> {
     pub fn new(laplacian: &'a Laplacian) -> Self {
         Self {
             laplacian,
-            values: Vec::new(),
-            inverse: Vec::new(),
-            square: Vec::new(),
+            branches: laplacian.branches().iter().map(Piece::new).collect(),
+            trunk: Piece::new(laplacian.trunk()),
         }
     }
 
     /// Factors for a new [`Laplacian::ground`], which must be positive somewhere in each component.
     pub fn refactor(&mut self, ground: &[f64], control: &Control) -> Result<()> {
-        let mut ground = self.assemble(ground)?;
-        let pattern = &self.laplacian.pattern;
-        eliminate(pattern, &mut ground, &mut self.values, None, control)
+        let work = self.laplacian.factor_work();
+        on_workers(work, control, |large| {
+            self.eliminate(ground, None, large, control)
+        })
     }
 
     /// Refactors, and finds the diagonal of M, and with `weights` that of M W M as well.
@@ -50,105 +49,96 @@ impl<'a> Factor<'a> {
         weights: Option<&[f64]>,
         control: &Control,
     ) -> Result<Diagonals> {
-        let pattern = &self.laplacian.pattern;
-        let diagonal_slots = || {
-            pattern.panels.iter().flat_map(|panel| {
-                (0..panel.width()).map(|j| panel.slots().start + j * (panel.height() + 1))
+        on_workers(self.laplacian.factor_work(), control, |large| {
+            self.eliminate(ground, weights, large, control)?;
+            self.trunk.invert(None, control)?;
+            let trunk = Some(&self.trunk);
+            for_each(&mut self.branches, large, control, &|branch| {
+                branch.invert(trunk, control)
             })
-        };
-        let mut ground = self.assemble(ground)?;
-        let mut square = None;
-        if let Some(weights) = weights {
-            reset(&mut self.square, pattern.entries)?;
-            for (slot, &weight) in diagonal_slots().zip(weights) {
-                self.square[slot] = weight;
+        })?;
+        let diagonal = |matrix: for<'p> fn(&'p Piece) -> &'p [f64]| {
+            let mut diagonal = Vec::with_capacity(ground.len());
+            for piece in self.branches.iter().chain([&self.trunk]) {
+                let (slots, matrix) = (piece.part.pattern.diagonal(), matrix(piece));
+                slots.for_each(|slot| diagonal.push(matrix[slot]));
             }
-            square = Some(&mut self.square[..]);
-        }
-        let (values, inverse) = (&mut self.values, &mut self.inverse);
-        eliminate(pattern, &mut ground, values, square.as_deref_mut(), control)?;
-        if inverse.is_empty() {
-            reset(inverse, pattern.entries)?;
-        }
-        invert(pattern, values, inverse, square.as_deref_mut(), control)?;
-        let diagonal = |matrix: &[f64]| {
-            let mut diagonal = Vec::with_capacity(pattern.size());
-            diagonal_slots().for_each(|slot| diagonal.push(matrix[slot]));
             diagonal
         };
         Ok(Diagonals {
-            inverse: diagonal(inverse),
-            square: square.map_or_else(Vec::new, |square| diagonal(square)),
+            inverse: diagonal(|piece| &piece.inverse),
+            square: weights.map_or_else(Vec::new, |_| diagonal(|piece| &piece.square)),
         })
     }
 
-    /// Stores the conductances, and returns the ground with the links to pinned rows moved into it.
-    fn assemble(&mut self, ground: &[f64]) -> Result<Vec<f64>> {
-        reset(&mut self.values, self.laplacian.pattern.entries)?;
-        let finite = |&ground: &f64| if ground.is_finite() { ground } else { 0.0 };
-        let mut moved: Vec<f64> = ground.iter().map(finite).collect();
-        for link in &self.laplacian.conductors {
-            let (low, high) = (link.low as usize, link.high as usize);
-            match (ground[low].is_finite(), ground[high].is_finite()) {
-                (true, true) => self.values[link.slot] += link.conductance,
-                (true, false) => moved[low] += link.conductance,
-                (false, true) => moved[high] += link.conductance,
-                (false, false) => {}
-            }
+    fn eliminate(
+        &mut self,
+        ground: &[f64],
+        weights: Option<&[f64]>,
+        large: bool,
+        control: &Control,
+    ) -> Result<()> {
+        for_each(&mut self.branches, large, control, &|branch| {
+            branch.assemble(ground, weights)?;
+            branch.eliminate(control)
+        })?;
+        self.trunk.assemble(ground, weights)?;
+        for branch in &self.branches {
+            branch.add_rim_to(&mut self.trunk);
         }
-        Ok(moved)
+        self.trunk.eliminate(control)
     }
 
     /// Replaces `x`, which has one entry per row, by M x. If `x` is non-negative, every entry of
     /// the result is accurate relative to its own size.
     pub fn solve(&self, x: &mut [f64], control: &Control) -> Result<()> {
-        control.spend(self.laplacian.solve_work())?;
-        let pattern = &self.laplacian.pattern;
-        let mut scratch = Scratch::default();
-        for panel in &pattern.panels {
-            let (block, below) = (&self.values[panel.slots()], pattern.below(panel));
-            let own = &x[panel.columns()];
-            if let [source] = *own {
-                if source != 0.0 {
-                    for (share, &row) in block[1..].iter().zip(below) {
-                        x[row as usize] += share * source;
-                    }
-                }
-            } else if own.iter().any(|&source| source != 0.0) {
-                let passed = scratch.slice(below.len());
-                passed.fill(0.0);
-                for (column, &source) in block.chunks_exact(panel.height()).zip(own) {
-                    add_scaled(passed, source, &column[panel.width()..]);
-                }
-                for (passed, &row) in passed.iter().zip(below) {
-                    x[row as usize] += passed;
-                }
+        let (work, trunk) = (self.laplacian.solve_work(), &self.trunk);
+        control.spend(work)?;
+        on_workers(work, control, |large| {
+            let mut rest = x;
+            let mut shares = Vec::with_capacity(self.branches.len());
+            for branch in &self.branches {
+                let own;
+                (own, rest) = rest.split_at_mut(branch.part.rows.len());
+                shares.push((branch, own, Vec::new()));
             }
-        }
-        for panel in pattern.panels.iter().rev() {
-            let (block, rows) = (&self.values[panel.slots()], pattern.rows(panel));
-            if panel.width() == 1 {
-                let terms = block.iter().zip(rows);
-                x[rows[0] as usize] = terms.map(|(entry, &row)| entry * x[row as usize]).sum();
-            } else {
-                let known = scratch.slice(rows.len());
-                for (known, &row) in known.iter_mut().zip(rows) {
-                    *known = x[row as usize];
+            for_each(&mut shares, large, control, &|(branch, own, local)| {
+                local.reserve_exact(branch.part.pattern.size());
+                local.extend_from_slice(own);
+                local.resize(branch.part.pattern.size(), 0.0);
+                if own.iter().any(|&source| source != 0.0) {
+                    forward(&branch.part.pattern, &branch.values, local, control);
                 }
-                for (row, column) in panel.columns().zip(block.chunks_exact(rows.len())) {
-                    x[row] = dot(column, known);
-                }
+                Ok(())
+            })?;
+            for (branch, _, local) in &shares {
+                branch.part.pass_rim(local, rest);
             }
-        }
-        Ok(())
+            forward(&trunk.part.pattern, &trunk.values, rest, control);
+            backward(&trunk.part.pattern, &trunk.values, rest, control);
+            for_each(&mut shares, large, control, &|(branch, own, local)| {
+                for (known, &row) in local[own.len()..].iter_mut().zip(&branch.part.rim) {
+                    *known = rest[row as usize];
+                }
+                backward(&branch.part.pattern, &branch.values, local, control);
+                own.copy_from_slice(&local[..own.len()]);
+                Ok(())
+            })
+        })
     }
 }
 
-fn reset(matrix: &mut Vec<f64>, entries: usize) -> Result<()> {
-    if matrix.is_empty() {
-        *matrix = filled(0.0, entries)?;
-    } else {
-        matrix.fill(0.0);
+/// Moves a `job` to the workers if its `work` is large, and tells it so. From there, sharing out a
+/// piece of it costs next to nothing.
+fn on_workers(
+    work: f64,
+    control: &Control,
+    job: impl FnOnce(bool) -> Result<()> + Send,
+) -> Result<()> {
+    if work < HANDOVER_WORK {
+        return job(false);
     }
-    Ok(())
+    control.join(|| job(true), || ()).0?;
+    // Whether a worker notices the end of the allowance depends on timing. This does not.
+    control.spend(0.0)
 }

@@ -7,22 +7,25 @@
 use std::ops::Range;
 
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{MatMut, MatRef};
+use faer::{Accum, MatMut, MatRef};
 
-use super::dense::{Scratch, add_product, split, split_mut};
+use super::dense::{Scratch, add_product, shared_product, split, split_mut};
 use super::eliminate::own_and_later;
-use super::pattern::{Panel, Pattern};
-use crate::sums::dot;
+use super::pattern::{MIN_HEIGHT, Panel, Pattern};
+use super::strips::{Lane, halve, lanes_for, strips};
+use crate::sums::add_scaled;
 use crate::{Control, Result};
 
 struct Inversion<'a> {
     pattern: &'a Pattern,
+    control: &'a Control,
     factor: &'a [f64],
-    offsets: Vec<u32>,
-    scratch: [Scratch; 2],
+    old_square: Scratch,
+    lanes: Vec<Lane>,
 }
 
-/// Writes M to `inverse`, and turns the factor's derivative (if any) into M W M.
+/// Writes M to `inverse`, and turns the factor's derivative (if any) into M W M. Both must
+/// be known on the rim.
 pub fn invert(
     pattern: &Pattern,
     factor: &[f64],
@@ -32,16 +35,21 @@ pub fn invert(
 ) -> Result<()> {
     let mut inversion = Inversion {
         pattern,
+        control,
         factor,
-        offsets: Vec::new(),
-        scratch: Default::default(),
+        old_square: Scratch::default(),
+        lanes: Vec::new(),
     };
     let mut tally = control.tally(if square.is_some() { 3.0 } else { 1.0 });
-    for panel in pattern.panels.iter().rev() {
+    let mut pair_slots = &pattern.pair_slots[..];
+    for panel in pattern.panels().iter().rev() {
         tally.add(panel.work())?;
-        match panel.width() {
-            1 => inversion.column(panel, inverse, square.as_deref_mut()),
-            _ => inversion.block(panel, inverse, square.as_deref_mut()),
+        if pattern.is_short(panel) {
+            let slots;
+            (pair_slots, slots) = pair_slots.split_at(pair_slots.len() - panel.pairs());
+            inversion.column(panel, slots, inverse, square.as_deref_mut());
+        } else {
+            inversion.block(panel, inverse, square.as_deref_mut())?;
         }
     }
     Ok(())
@@ -49,96 +57,170 @@ pub fn invert(
 
 impl Inversion<'_> {
     #[inline]
-    fn column(&mut self, panel: &Panel, inverse: &mut [f64], square: Option<&mut [f64]>) {
-        let (below, base) = (self.pattern.below(panel), panel.slots().end);
-        let (pivot, shares) = self.factor[panel.slots()].split_at(1);
+    fn column(
+        &mut self,
+        panel: &Panel,
+        mut slots: &[u32],
+        inverse: &mut [f64],
+        square: Option<&mut [f64]>,
+    ) {
+        let (factor, end) = (&self.factor[panel.slots()], panel.slots().end);
+        let (shares, count) = (&factor[1..], factor.len() - 1);
         let (own, later) = own_and_later(panel, inverse);
-        let (top, rest) = own.split_at_mut(1);
-        rest.fill(0.0);
-        let mut square = square.map(|square| {
-            let (own, later) = own_and_later(panel, square);
-            let slopes = self.scratch[0].copy(&own[1..]);
-            own[1..].fill(0.0);
-            (own, later, slopes)
-        });
-
         // Each stored entry (i, j) of the lower triangle also stands for (j, i).
-        let multiply = |target: &Panel, run: Range<usize>, offsets: &[u32]| {
-            for j in run.clone() {
-                let start = target.column_start(below[j]) - base;
-                let (column, offsets) = (&later[start..], &offsets[j - run.start..]);
-                let diagonal = offsets[0] as usize;
-                let under = (j + 1..below.len()).zip(&offsets[1..]);
-                let mut sum = column[diagonal] * shares[j];
-                if let Some((own, later, slopes)) = &mut square {
-                    let (squares, own) = (&later[start..], &mut own[1..]);
-                    let mut slope = squares[diagonal] * shares[j] + column[diagonal] * slopes[j];
-                    for (i, &offset) in under {
-                        let (entry, square) = (column[offset as usize], squares[offset as usize]);
-                        rest[i] += entry * shares[j];
-                        sum += entry * shares[i];
-                        own[i] += square * shares[j] + entry * slopes[j];
-                        slope += square * shares[i] + entry * slopes[i];
-                    }
-                    own[j] += slope;
-                } else {
-                    for (i, &offset) in under {
-                        rest[i] += column[offset as usize] * shares[j];
-                        sum += column[offset as usize] * shares[i];
-                    }
-                }
-                rest[j] += sum;
-            }
+        let mut column = |j: usize| {
+            let column;
+            (column, slots) = slots.split_at(count - j);
+            let under = (j + 1..count).zip(&column[1..]);
+            (
+                column[0] as usize - end,
+                under.map(|(i, &slot)| (i, slot as usize - end)),
+            )
         };
-        self.pattern
-            .for_each_target(below, &mut self.offsets, multiply);
-
-        top[0] = pivot[0] + dot(shares, rest);
-        if let Some((own, _, slopes)) = square {
-            own[0] += dot(slopes, rest) + dot(shares, &own[1..]);
+        let (mut top, rest) = (factor[0], &mut own[1..]);
+        let Some(square) = square else {
+            let sums = &mut [0.0; MIN_HEIGHT][..count];
+            for j in 0..count {
+                let (diagonal, under) = column(j);
+                let mut sum = sums[j] + later[diagonal] * shares[j];
+                for (i, slot) in under {
+                    sums[i] += later[slot] * shares[j];
+                    sum += later[slot] * shares[i];
+                }
+                rest[j] = sum;
+                top += shares[j] * sum;
+            }
+            own[0] = top;
+            return;
+        };
+        let (own_square, later_square) = own_and_later(panel, square);
+        let (square_top, slopes) = own_square.split_at_mut(1);
+        let sums = &mut [(0.0, 0.0); MIN_HEIGHT][..count];
+        for j in 0..count {
+            let ((diagonal, under), share, slope) = (column(j), shares[j], slopes[j]);
+            let mut sum = sums[j].0 + later[diagonal] * share;
+            let mut square_sum =
+                sums[j].1 + later_square[diagonal] * share + later[diagonal] * slope;
+            for (i, slot) in under {
+                let (entry, square) = (later[slot], later_square[slot]);
+                sums[i].0 += entry * share;
+                sums[i].1 += square * share + entry * slope;
+                sum += entry * shares[i];
+                square_sum += square * shares[i] + entry * slopes[i];
+            }
+            (rest[j], slopes[j]) = (sum, square_sum);
+            top += share * sum;
+            square_top[0] += slope * sum + share * square_sum;
         }
+        own[0] = top;
     }
 
-    fn block(&mut self, panel: &Panel, inverse: &mut [f64], square: Option<&mut [f64]>) {
-        let (below, base) = (self.pattern.below(panel), panel.slots().end);
-        let [old_square, gathered] = &mut self.scratch;
+    fn block(
+        &mut self,
+        panel: &Panel,
+        inverse: &mut [f64],
+        square: Option<&mut [f64]>,
+    ) -> Result<()> {
         let factor = &self.factor[panel.slots()];
-        let (_, shares) = split(panel, factor);
         let (own, later) = own_and_later(panel, inverse);
         own.copy_from_slice(factor);
-        let (top, mut rest) = clear_below(panel, own);
-        let mut square = square.map(|square| {
-            let (own, later) = own_and_later(panel, square);
-            let (_, slopes) = split(panel, old_square.copy(own));
-            (clear_below(panel, own), later, slopes)
-        });
-
-        let multiply = |target: &Panel, run: Range<usize>, offsets: &[u32]| {
-            let columns = &below[run.clone()];
-            let block = gathered.gather((later, base), target, columns, offsets);
-            add_symmetric_product(rest.rb_mut(), block, shares);
-            if let Some(((_, rest), later, slopes)) = &mut square {
-                add_symmetric_product(rest.rb_mut(), block, *slopes);
-                let block = gathered.gather((later, base), target, columns, offsets);
-                add_symmetric_product(rest.rb_mut(), block, shares);
-            }
-        };
-        self.pattern
-            .for_each_target(below, &mut self.offsets, multiply);
-
-        add_product(top, shares.transpose(), rest.rb());
-        if let Some(((mut square_top, square_rest), _, slopes)) = square {
-            add_product(square_top.rb_mut(), slopes.transpose(), rest.rb());
-            add_product(square_top, shares.transpose(), square_rest.rb());
+        let (own_square, later_square) =
+            square.map_or_else(Default::default, |square| own_and_later(panel, square));
+        let slopes =
+            (!own_square.is_empty()).then(|| split(panel, self.old_square.copy(own_square)).1);
+        for matrix in [&mut *own, own_square] {
+            let columns = matrix.chunks_exact_mut(panel.height());
+            columns.for_each(|column| column[panel.width()..].fill(0.0));
         }
+
+        let products = Products {
+            pattern: self.pattern,
+            control: self.control,
+            panel,
+            later: [later, later_square],
+            shares: split(panel, factor).1,
+            slopes,
+        };
+        let lanes = lanes_for(panel, &mut self.lanes);
+        products.add(0..panel.height() - panel.width(), [own, own_square], lanes)?;
+
+        let add = |top: MatMut<f64>, left: MatRef<f64>, right: MatRef<f64>| {
+            shared_product(top, Accum::Add, (left.transpose(), right), self.control);
+        };
+        let (top, rest) = split_mut(panel, own);
+        add(top, products.shares, rest.rb());
+        if let Some(slopes) = slopes {
+            let (mut square_top, square_rest) = split_mut(panel, own_square);
+            add(square_top.rb_mut(), slopes, rest.rb());
+            add(square_top, products.shares, square_rest.rb());
+        }
+        Ok(())
     }
 }
 
-fn clear_below<'a>(panel: &Panel, block: &'a mut [f64]) -> (MatMut<'a, f64>, MatMut<'a, f64>) {
-    for column in block.chunks_exact_mut(panel.height()) {
-        column[panel.width()..].fill(0.0);
+/// M_RR H for one panel, and its derivative.
+struct Products<'a> {
+    pattern: &'a Pattern,
+    control: &'a Control,
+    panel: &'a Panel,
+    /// M and M W M, from the end of the panel on.
+    later: [&'a [f64]; 2],
+    /// H and −H′.
+    shares: MatRef<'a, f64>,
+    slopes: Option<MatRef<'a, f64>>,
+}
+
+impl Products<'_> {
+    /// Adds what some columns of M_RR, and their mirror image, give to the panel in each matrix.
+    fn add(&self, columns: Range<usize>, sums: [&mut [f64]; 2], lanes: &mut [Lane]) -> Result<()> {
+        let [Lane { strip, block, .. }] = lanes else {
+            return self.add_in_halves(columns, sums, lanes);
+        };
+        let (panel, [inverse, square]) = (self.panel, sums);
+        let (below, base) = (self.pattern.below(panel), panel.slots().end);
+        for run in strips(columns) {
+            let (width, rows) = (run.len(), below.len() - run.start);
+            strip.locate(self.pattern, &below[run.start..], width);
+            strip.gather(block.slice(rows * width), self.later[0], base);
+            let gathered = block.block(rows, width);
+            add_symmetric_product(split_mut(panel, inverse).1, gathered.rb(), self.shares);
+            if let Some(slopes) = self.slopes {
+                let (_, mut sum) = split_mut(panel, square);
+                add_symmetric_product(sum.rb_mut(), gathered.rb(), slopes);
+                strip.gather(block.slice(rows * width), self.later[1], base);
+                add_symmetric_product(sum, block.block(rows, width).rb(), self.shares);
+            }
+        }
+        Ok(())
     }
-    split_mut(panel, block)
+
+    /// Both halves add to the same rows, so the second gets sums of its own.
+    fn add_in_halves(
+        &self,
+        columns: Range<usize>,
+        [inverse, square]: [&mut [f64]; 2],
+        lanes: &mut [Lane],
+    ) -> Result<()> {
+        self.control.spend(0.0)?;
+        let [left, right] = halve(columns, self.shares.nrows(), lanes);
+        let mut spare = std::mem::take(&mut right.1[0].sums);
+        let (first, both) = (inverse.len(), inverse.len() + square.len());
+        let outcomes = self.control.join(
+            || self.add(left.0, [inverse, square], left.1),
+            || {
+                self.add(
+                    right.0,
+                    spare.zeros(both).split_at_mut(first).into(),
+                    right.1,
+                )
+            },
+        );
+        let sums = spare.slice(both).split_at(first);
+        add_scaled(inverse, 1.0, sums.0);
+        add_scaled(square, 1.0, sums.1);
+        right.1[0].sums = spare;
+        outcomes.0.and(outcomes.1)
+    }
 }
 
 /// `out += S right`, for the part of a symmetric S that is `block` (some columns, from the diagonal

@@ -1,65 +1,62 @@
 //! A network's Laplacian, ordered and analysed once for any number of leader sets.
 
-use super::pattern::{Pattern, fill_reducing_order};
+use super::order::order;
+use super::parts::{Part, split};
 use crate::{Control, Network, Result};
 
 /// The counted work of the symbolic step, for each link of a typical mesh.
 pub const ORDERING_WORK: f64 = 800.0;
 
-/// A link between two rows, `low < high`. Merged nodes can leave several between the same rows.
-pub(super) struct Conductor {
-    pub low: u32,
-    pub high: u32,
-    pub conductance: f64,
-    /// Where the entry (high, low) lies in a matrix stored on the factor's pattern.
-    pub slot: usize,
-}
-
 /// One row for each noiseless group of nodes. Rows are numbered in the order of elimination.
 pub struct Laplacian {
     row_of: Vec<u32>,
-    pub(super) conductors: Vec<Conductor>,
-    pub(super) pattern: Pattern,
+    /// The branches, and then the trunk.
+    pub(super) parts: Vec<Part>,
+    factor_work: f64,
+    solve_work: f64,
 }
 
 impl Laplacian {
     /// Runs the symbolic step, and refuses a network whose factor would not fit in memory.
     pub fn new(network: &Network, control: &Control) -> Result<Self> {
         let groups = network.noiseless_groups();
-        let between = |index_of: &[u32]| -> (Vec<[u32; 2]>, Vec<f64>) {
-            let links = network.links().filter_map(|link| {
-                let (a, b) = (index_of[link.a as usize], index_of[link.b as usize]);
-                (a != b).then(|| ([a.min(b), a.max(b)], link.variance))
-            });
-            links.unzip()
-        };
-        let position = fill_reducing_order(groups.count, &between(&groups.group_of).0)?;
+        let between = network.links().filter_map(|link| {
+            let [a, b] = [link.a, link.b].map(|node| groups.group_of[node as usize]);
+            (a != b).then_some(([a, b], link.variance))
+        });
+        let (ends, variances): (Vec<[u32; 2]>, Vec<f64>) = between.unzip();
+        let (position, supernodes) = order(groups.count, &ends, control)?;
         let half_work = ORDERING_WORK * network.variances().len() as f64 / 2.0;
         control.spend(half_work)?;
 
-        let mut row_of = groups.group_of;
-        for row in &mut row_of {
-            *row = position[*row as usize];
+        let (mut parts, number) = split(&supernodes, control)?;
+        let row = |group: u32| number[position[group as usize] as usize];
+        for (ends, variance) in ends.into_iter().zip(variances) {
+            let [a, b] = ends.map(row);
+            let part = parts.partition_point(|part| part.rows.end <= a.min(b) as usize);
+            parts[part].connect(a.min(b), a.max(b), variance.recip());
         }
-        let (ends, variances) = between(&row_of);
-        let pattern = Pattern::new(groups.count, &ends)?;
         control.spend(half_work)?;
 
-        let conductor = |([low, high], variance): ([u32; 2], f64)| Conductor {
-            low,
-            high,
-            conductance: variance.recip(),
-            slot: pattern.slot(high, low),
-        };
+        let panels = || parts.iter().flat_map(|part| part.pattern.panels());
         Ok(Self {
-            row_of,
-            conductors: ends.into_iter().zip(variances).map(conductor).collect(),
-            pattern,
+            row_of: groups.group_of.into_iter().map(row).collect(),
+            factor_work: panels().map(|panel| panel.work() as f64).sum(),
+            solve_work: panels().map(|panel| panel.solve_work() as f64).sum(),
+            parts,
         })
     }
 
     pub fn rows(&self) -> usize {
-        self.pattern.size()
+        self.trunk().rows.end
+    }
+
+    pub(super) fn branches(&self) -> &[Part] {
+        &self.parts[..self.parts.len() - 1]
+    }
+
+    pub(super) fn trunk(&self) -> &Part {
+        &self.parts[self.parts.len() - 1]
     }
 
     #[inline]
@@ -69,7 +66,7 @@ impl Laplacian {
 
     /// `(row, row, conductance)` for every link between two different rows.
     pub fn links(&self) -> impl Iterator<Item = (usize, usize, f64)> + '_ {
-        let links = self.conductors.iter();
+        let links = self.parts.iter().flat_map(|part| &part.conductors);
         links.map(|link| (link.low as usize, link.high as usize, link.conductance))
     }
 
@@ -96,12 +93,12 @@ impl Laplacian {
 
     /// The counted work of [`super::Factor::solve`]. A unit of work is about a nanosecond.
     pub fn solve_work(&self) -> f64 {
-        self.pattern.entries as f64 + 8.0 * self.pattern.panels.len() as f64
+        self.solve_work
     }
 
     /// The counted work of [`super::Factor::refactor`].
     pub fn factor_work(&self) -> f64 {
-        self.pattern.factor_work
+        self.factor_work
     }
 
     /// The counted work of finding the diagonals of M and M W M.

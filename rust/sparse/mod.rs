@@ -3,7 +3,7 @@
 //! The matrix is held as its conductances: those between rows, and each row's to the ground. A
 //! pivot is the sum of a row's conductances, and eliminating the row only adds to the others (the
 //! method of Grassmann, Taksar and Heyman). So every result keeps its relative accuracy, however
-//! many decades the variances span. faer supplies the ordering, the supernodes and dense products.
+//! many decades the variances span. Libraries supply the orderings, supernodes and dense products.
 
 mod dense;
 mod eliminate;
@@ -11,10 +11,15 @@ mod factor;
 mod inverse;
 mod invert;
 mod laplacian;
+mod order;
+mod parts;
 mod pattern;
+mod piece;
+mod strips;
+mod substitute;
 
 pub use factor::{Diagonals, Factor};
-pub use inverse::Inverse;
+pub use inverse::{Direction, Inverse};
 pub use laplacian::{Laplacian, ORDERING_WORK};
 
 #[cfg(test)]

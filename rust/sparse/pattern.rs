@@ -1,25 +1,15 @@
-//! The symbolic step: an elimination order, and where the factor has entries.
+//! Where the factor has entries, and where they are stored.
 
 use std::ops::Range;
 
-use faer::Side;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{
-    CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
-};
-use faer::sparse::linalg::{SupernodalThreshold, SymbolicSupernodalParams, amd};
-use faer::sparse::{FaerError, SymbolicSparseColMat};
+use crate::Result;
+use crate::control::memory::large_vec;
 
-use crate::control::memory::ensure_fits;
-use crate::{Error, Result};
-
-/// Supernodes narrower than this are handled a column at a time, without dense products.
+/// A supernode narrower and lower than this is handled a column at a time, without dense products.
 const MIN_WIDTH: usize = 4;
+pub const MIN_HEIGHT: usize = 24;
+/// A wider panel makes for faster products, but its top square is inverted without them.
 const MAX_WIDTH: usize = 96;
-/// Supernodes of up to so many columns merge if that pads them with at most this share of zeros.
-const PADDING: [(usize, f64); 3] = [(16, 0.2), (48, 0.1), (usize::MAX, 0.05)];
-/// An inversion holds three matrices on the pattern; the rest is indices and padding.
-const BYTES_PER_ENTRY: f64 = 32.0;
 
 /// Adjacent columns with the same rows, stored as one dense column-major block whose top square is
 /// on the diagonal.
@@ -56,6 +46,18 @@ impl Panel {
         10 * height * width + height * height * (15 + width) / 50
     }
 
+    /// Its share of the counted work of a solve.
+    pub fn solve_work(&self) -> usize {
+        self.slots().len() + 8
+    }
+
+    /// The number of entries in the lower triangle of the rows below it.
+    #[inline]
+    pub fn pairs(&self) -> usize {
+        let below = self.height() - self.width();
+        below * (below + 1) / 2
+    }
+
     /// Where the block lies in a matrix's storage.
     #[inline]
     pub fn slots(&self) -> Range<usize> {
@@ -69,110 +71,94 @@ impl Panel {
     }
 }
 
-/// The lower triangle of the Cholesky factor, cut into panels.
+/// The lower triangle of one part of the Cholesky factor, cut into panels.
+#[derive(Default)]
 pub struct Pattern {
-    pub panels: Vec<Panel>,
     /// The length of a matrix stored on this pattern.
     pub entries: usize,
-    pub factor_work: f64,
+    /// For each short column in turn, the slots of its [pairs](Panel::pairs), column by column.
+    pub pair_slots: Vec<u32>,
+    panels: Vec<Panel>,
+    /// How many of the panels are eliminated. The others are the rim's.
+    own: usize,
     panel_of: Vec<u32>,
     rows: Vec<u32>,
 }
 
-/// Each row's position in an approximate minimum degree order. Links are `[low, high]`.
-pub fn fill_reducing_order(size: usize, links: &[[u32; 2]]) -> Result<Vec<u32>> {
-    let upper = upper_triangle(size, links);
-    let (mut order, mut position) = (vec![0; size], vec![0; size]);
-    let mut scratch = MemBuffer::new(amd::order_scratch::<u32>(size, upper.compute_nnz()));
-    let stack = MemStack::new(&mut scratch);
-    let options = amd::Control::default();
-    let counts = amd::order(&mut order, &mut position, upper.as_ref(), options, stack);
-    let entries = counts.map_err(too_large)?.n_div + size as f64;
-    ensure_fits(
-        entries * BYTES_PER_ENTRY,
-        &format!("the sparse factor of this network, with {entries:.0} entries,"),
-        "use a smaller or sparser network",
-    )?;
-    Ok(position)
-}
-
-fn too_large(error: FaerError) -> Error {
-    Error::TooLarge(format!(
-        "the sparse factor of this network is too large ({error}); use a smaller or sparser network"
-    ))
-}
-
-fn upper_triangle(size: usize, links: &[[u32; 2]]) -> SymbolicSparseColMat<u32> {
-    let key = |&[low, high]: &[u32; 2]| u64::from(high) << 32 | u64::from(low);
-    let mut keys: Vec<u64> = links.iter().map(key).collect();
-    keys.sort_unstable();
-    keys.dedup();
-    let mut starts = vec![0; size + 1];
-    for key in &keys {
-        starts[(key >> 32) as usize + 1] += 1;
-    }
-    for column in 0..size {
-        starts[column + 1] += starts[column];
-    }
-    let rows = keys.iter().map(|&key| key as u32).collect();
-    SymbolicSparseColMat::new_checked(size, size, starts, None, rows)
-}
-
 impl Pattern {
-    /// The pattern that results from eliminating rows 0, 1, 2, … Links are `[low, high]`.
-    pub fn new(size: usize, links: &[[u32; 2]]) -> Result<Self> {
-        let options = CholeskySymbolicParams {
-            supernodal_flop_ratio_threshold: SupernodalThreshold(-1.0),
-            supernodal_params: SymbolicSupernodalParams {
-                relax: Some(&PADDING),
-            },
-            ..Default::default()
+    /// Appends `width` columns that have these rows below them.
+    pub fn push_supernode(&mut self, width: usize, below: impl ExactSizeIterator<Item = u32>) {
+        let step = match width < MIN_WIDTH && width + below.len() < MIN_HEIGHT {
+            true => 1,
+            false => width.div_ceil(width.div_ceil(MAX_WIDTH)),
         };
-        let upper = upper_triangle(size, links);
-        let order = SymmetricOrdering::Identity;
-        let symbolic = factorize_symbolic_cholesky(upper.as_ref(), Side::Upper, order, options)
-            .map_err(too_large)?;
-        let SymbolicCholeskyRaw::Supernodal(supernodes) = symbolic.raw() else {
-            unreachable!("a negative threshold always gives supernodes");
-        };
-        let mut pattern = Self {
-            panels: Vec::new(),
-            entries: 0,
-            factor_work: 0.0,
-            panel_of: Vec::with_capacity(size),
-            rows: Vec::new(),
-        };
-        for (index, &end) in supernodes.supernode_end().iter().enumerate() {
-            let supernode = supernodes.supernode(index);
-            pattern.push_supernode(supernode.start() as u32..end, supernode.pattern());
-        }
-        Ok(pattern)
+        self.push(width, step, below);
+        self.own = self.panels.len();
     }
 
-    fn push_supernode(&mut self, columns: Range<u32>, below: &[u32]) {
-        let row_start = self.rows.len() as u32;
-        self.rows.extend(columns.clone());
-        self.rows.extend(below);
-        let step = match columns.len() {
-            narrow if narrow < MIN_WIDTH => 1,
-            wide => wide.div_ceil(wide.div_ceil(MAX_WIDTH)),
-        };
+    /// Appends the rim, a dense triangle that is updated but not eliminated. Nothing may follow.
+    pub fn finish(&mut self, rim: usize) -> Result<()> {
+        self.push(rim, rim.div_ceil(8).clamp(1, MAX_WIDTH), [].into_iter());
+        let short = || self.panels().iter().filter(|panel| self.is_short(panel));
+        let mut slots = large_vec(short().map(Panel::pairs).sum())?;
+        let mut found = Vec::new();
+        for below in short().map(|panel| self.below(panel)) {
+            self.for_each_target(below, below.len(), &mut found, |target, run, offsets| {
+                for (j, &column) in below[run].iter().enumerate() {
+                    let start = target.column_start(column) as u32;
+                    slots.extend(offsets[j..].iter().map(|offset| start + offset));
+                }
+            });
+        }
+        self.pair_slots = slots;
+        Ok(())
+    }
+
+    /// Whether a panel is one column, with so few rows that finding their slots would take longer
+    /// than the arithmetic.
+    #[inline]
+    pub fn is_short(&self, panel: &Panel) -> bool {
+        panel.width == 1 && panel.height() < MIN_HEIGHT && self.entries <= u32::MAX as usize
+    }
+
+    fn push(&mut self, width: usize, step: usize, below: impl Iterator<Item = u32>) {
+        let columns = self.size() as u32..(self.size() + width) as u32;
+        let mut row_start = self.rows.len() as u32;
+        self.rows.extend(columns.clone().chain(below));
         for first in columns.clone().step_by(step) {
             let panel = Panel {
                 first,
                 width: (columns.end - first).min(step as u32),
-                height: columns.end - first + below.len() as u32,
-                row_start: row_start + first - columns.start,
+                height: self.rows.len() as u32 - row_start,
+                row_start,
                 start: self.entries,
             };
+            row_start += panel.width;
             self.entries = panel.slots().end;
-            self.factor_work += panel.work() as f64;
             let index = self.panels.len() as u32;
             self.panel_of.extend(panel.columns().map(|_| index));
             self.panels.push(panel);
         }
     }
 
+    /// The panels to eliminate, in order.
+    #[inline]
+    pub fn panels(&self) -> &[Panel] {
+        &self.panels[..self.own]
+    }
+
+    pub fn rim(&self) -> &[Panel] {
+        &self.panels[self.own..]
+    }
+
+    /// Where the diagonal lies in a matrix's storage, without the rim's.
+    pub fn diagonal(&self) -> impl Iterator<Item = usize> {
+        self.panels()
+            .iter()
+            .flat_map(|panel| (0..panel.width()).map(|j| panel.start + j * (panel.height() + 1)))
+    }
+
+    /// The number of rows, the rim included.
     pub fn size(&self) -> usize {
         self.panel_of.len()
     }
@@ -189,7 +175,7 @@ impl Pattern {
     }
 
     #[inline]
-    fn panel_of(&self, column: u32) -> &Panel {
+    pub fn panel_of(&self, column: u32) -> &Panel {
         &self.panels[self.panel_of[column as usize] as usize]
     }
 
@@ -199,13 +185,14 @@ impl Pattern {
         panel.column_start(column) + self.rows(panel).partition_point(|&other| other < row)
     }
 
-    /// The rows below a panel meet each other in later panels. For each of those, calls
-    /// `visit(target, run, offsets)`: `below[run]` are columns of `target`, and `offsets` says
-    /// where in such a column each row of `below[run.start..]` lies.
+    /// The rows below a panel meet each other in later panels. For each that holds some of the
+    /// first `columns` of them, calls `visit(target, run, offsets)`: `below[run]` are columns of
+    /// `target`, and `offsets` says where in such a column each row of `below[run.start..]` lies.
     #[inline]
     pub fn for_each_target(
         &self,
         below: &[u32],
+        columns: usize,
         offsets: &mut Vec<u32>,
         mut visit: impl FnMut(&Panel, Range<usize>, &[u32]),
     ) {
@@ -213,7 +200,7 @@ impl Pattern {
             offsets.resize(below.len(), 0);
         }
         let mut start = 0;
-        while start < below.len() {
+        while start < columns {
             let target = self.panel_of(below[start]);
             let rows = self.rows(target);
             let offsets = &mut offsets[..below.len() - start];
@@ -231,7 +218,7 @@ impl Pattern {
                 end += usize::from(at < target.width());
                 at += 1;
             }
-            visit(target, start..end, offsets);
+            visit(target, start..end.min(columns), offsets);
             start = end;
         }
     }
