@@ -36,6 +36,12 @@ def write_table(path: Path, rows: int, row_format: str) -> None:
             file.writelines(map(row_format.format, *(column.tolist() for column in columns)))
 
 
+def read_objects(path: Path) -> pd.DataFrame:
+    """`read_csv` as it is without pyarrow, with which it would make no string for each cell."""
+    with pd.option_context("mode.string_storage", "python"):
+        return pd.read_csv(path)
+
+
 def cost(path: Path) -> tuple[float, int]:
     """The time of one read, and how far it raises this process's peak memory."""
     read = partial(ls.read, path)
@@ -68,9 +74,13 @@ def main() -> None:
         for case, (row_format, most) in CASES.items():
             write_table(path, 10**6, row_format)
             assert len(ls.read(path)) == 10**6 + 1
-            ours, theirs = (seconds(partial(read, path), 2) for read in (ls.read, pd.read_csv))
+            ours, theirs = (seconds(partial(read, path), 2) for read in (ls.read, read_objects))
             note = f"{ours:.2f} s against {theirs:.2f} s"
             report(f"read, 10^6 rows, {case}", ours / theirs, "x read_csv", at_most=most, note=note)
+            if row_format == STRINGS:
+                theirs = seconds(partial(pd.read_csv, path), 2)
+                note = f"{ours:.2f} s against {theirs:.2f} s"
+                report("the same, if pandas has Arrow", ours / theirs, "x read_csv", note=note)
         compare_growth(path, 6)
 
 

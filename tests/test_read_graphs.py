@@ -144,6 +144,7 @@ def test_gml_exponent_without_a_point():
     [
         ([{"id": "1"}, {"id": 1}], ("1", 1), {}, ("1", 1)),
         ([{"id": [0, 0]}, {"id": [0, 1]}], ([0, 0], [0, 1]), {}, ((0, 0), (0, 1))),
+        ([{"key": 1}, {"key": 0}, {"key": 7}], (7, 1), {}, (7, 1)),
         ([{"name": "a"}, {"name": "b"}], (0, 1), {}, ("a", "b")),
         ([{"name": "a"}, {"name": "b"}], ("a", "b"), {}, ("a", "b")),
         ([{"id": 5, "City": "a"}, {"id": 6, "City": "b"}], (5, 6), {"label": "city"}, ("a", "b")),
@@ -168,6 +169,7 @@ def test_json_labels(nodes, ends, options, labels):
         (GML.format("b", "variance 1 ] edge [ source 2 target 1"), {}, "has no 'variance'"),
         (GML.format("b", "]"), {}, "cannot read this as GML"),
         ('{"nodes": [1], "links": [{"source": 1, "target": 2}]}', {}, "2 is not among the nodes"),
+        ('{"nodes":[1,2],"links":[{"source":1,"target":2,"sigma":true}]}', {}, "must be a number"),
         ('{"nodes": [1, 1], "links": []}', {}, "node 2 .*its own"),
         ('{"nodes": [], "links": []}', {}, "no nodes"),
         ('{"nodes": [1,]}', {}, "cannot read this as JSON.*line 1"),

@@ -14,6 +14,7 @@ from hypothesis import strategies as st
 import leadersel as ls
 from reading import expect, links, read
 
+LINK = '{"source":1,"target":2}'
 ROWS = st.lists(
     st.tuples(st.integers(0, 3), st.integers(0, 3), st.sampled_from([1.0, 2.0])), min_size=1
 )
@@ -94,6 +95,9 @@ def test_links_among_many_nodes_stay_distinct():
         ("Old Mill New Dam {}\nOld Quay New Gate {}\n", "labels seem to hold the delimiter"),
         ("Smith, J,Mill,3\nMill,Dam,1\nDam,Quay,2\n", "row 1 has 4 cells.*quotes"),
         ("1 10 20\n2 20 30\n3 30 40\n", "counts the rows.*--source 2.*--target 3"),
+        ("L1 a b 1\nL2 b c 1\nL3 c d 1\n", "no node in common.*--source 2.*--target 3"),
+        ("2020,1,2\n2020,2,3\n2021,3,4\n", "no node in common.*--source 2.*--target 3"),
+        ("1 1 0 -1\n2 3 0 1\n3 3 1 2\n4 3 2 2\n", r"columns 1 .* and 4 \(-1, 1, 2\)"),
         ("from,to\n0.5,1.5\n1.5,2.25\n7.5,8.5\n", "measurements"),
     ],
 )
@@ -110,6 +114,10 @@ def test_misleading_structure_is_refused(text, message):
         ("a\t\tb\t\t1\t2\nb\t\tc\t\t3\t4\n", {"source": 1, "target": 3, "variance": 5}, None),
         ("\ta\tb\t1\t2\n\tb\tc\t3\t4\n", {"source": 2, "target": 3, "variance": 4}, None),
         ("\tfrom\tto\tp\tq\n\ta\tb\t1\t2\n", {"sigma": "4"}, "--sigma 5"),
+        ("variance\n1\n\n2\n3\n", {}, "blank cells"),
+        ("variance\n\n1\n\n2\n\n3\n", {}, None),
+        ('{"nodes":[{"name":1},{"name":0}],"links":[]}', {}, "places in their list"),
+        (f'{{"multigraph":false,"nodes":[1,2],"links":[{LINK},{LINK}]}}', {}, "parallel links"),
         ("0 -1\n1 0\n2 0\n", {}, "-1 was read as a node"),
         ("Old Mill New Dam 3\na b 1\nb c 2\n", {"variance": 3}, "skipped as a title"),
     ],

@@ -65,9 +65,9 @@ def test_old_excel_format():
 
 
 def test_sheet_is_needed_only_if_several_show_data():
-    sheets = {"Notes": [["Read me"]], "Links": ROWS}
-    assert links(read(excel(hidden=["Notes"], **sheets))) == PATH
-    with pytest.raises(ValueError, match=r"--sheet Notes.*--sheet Links\), which has 3 rows"):
+    sheets = {"Nodes": [["a", 7]], "Links": ROWS, "Notes": [["Read me"]]}
+    assert links(read(excel(hidden=["Nodes"], **sheets))) == PATH
+    with pytest.raises(ValueError, match=r"--sheet Nodes.*--sheet Links\), which has 3 rows"):
         read(excel(**sheets))
     for sheet in ("links", 3, "3"):
         assert links(read(excel(**sheets), sheet=sheet)) == PATH

@@ -79,7 +79,7 @@ fn plain_integer(cell: &str) -> Option<i64> {
     }
 }
 
-/// An integer as pandas (`7.0`) or NumPy (`7.000000e+00`) saves a float.
+/// A node number as pandas (`7.0`) or NumPy (`7.000000e+00`) saves a float.
 fn whole_float(cell: &str) -> Option<i64> {
     let (whole, fraction) = cell.split_once(['.', ','])?;
     let value = match fraction.split_once(['e', 'E']) {
@@ -91,7 +91,8 @@ fn whole_float(cell: &str) -> Option<i64> {
         }
         _ => return None,
     };
-    (value.abs() < LARGEST_WHOLE_FLOAT && value.fract() == 0.0).then_some(value as i64)
+    let is_node_number = (0.0..LARGEST_WHOLE_FLOAT).contains(&value) && value.fract() == 0.0;
+    is_node_number.then_some(value as i64)
 }
 
 fn rank(values: &[i64], poll: Poll) -> Result<(Labels, Vec<u32>)> {

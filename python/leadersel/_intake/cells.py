@@ -61,6 +61,7 @@ class Notation:
     given: str | None = None
     usual: str = "."
     advice: str = "convert the values to numbers"
+    booleans: bool = True  # whether they count as 0 and 1, as they do in Python
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,12 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from .._text import printable
 from .choices import Choices, quote
 
 MOST_LISTED = 12  # names in one message
+
+_LONGEST_EXAMPLE = 24  # characters; enough for any float
 
 
 def key(name: str) -> str:
@@ -87,7 +90,7 @@ class Fields:
 
     def shown(self, index: int, examples: Sequence[object]) -> str:
         """A field with a few of its values, such as ``'km' (2, 3.5, 1)``."""
-        values = ", ".join(quote(str(value))[1:].removesuffix("'") for value in examples)
+        values = ", ".join(printable(value, _LONGEST_EXAMPLE) for value in examples)
         return f"{quote(self.handle(index))} ({values})"
 
     def _exactly(self, name: str) -> list[int]:

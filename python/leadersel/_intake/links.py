@@ -14,15 +14,16 @@ from .choices import quote
 from .weights import Weights
 
 Ends = NDArray[np.integer[Any]]
-Kind = Literal["edges", "arcs", "rows", "pairs"]
+Kind = Literal["edges", "simple", "arcs", "rows", "pairs"]
 
 
 @dataclass(frozen=True)
 class Links:
     """Numbered links, before their weights are checked and their repeats are settled.
 
-    `kind` is what the input says of them: ``"edges"`` are undirected, ``"arcs"`` are directed,
-    and ``"rows"`` could be either, as could the ``"pairs"`` of `Network.from_edges`.
+    `kind` is what the input says of them: ``"edges"`` are undirected, and ``"simple"`` ones are
+    also declared free of repeats; ``"arcs"`` are directed; ``"rows"`` could be either, as could
+    the ``"pairs"`` of `Network.from_edges`.
     """
 
     labels: Labels

@@ -117,9 +117,11 @@ class _Review:
         kind = self._links.kind
         unpaired = _directed(self._links, self._keep).copy()
         unpaired[there] = unpaired[back] = False
-        if kind == "edges":
+        if kind in ("edges", "simple"):
             if len(back):
                 self._warn_parallel(*sorted((there[0], back[0])))
+            elif kind == "simple" and (repeat := self._first_repeat(self._keep)):
+                self._warn_parallel(*repeat)
             return False
         if kind == "arcs":
             if unpaired.any():

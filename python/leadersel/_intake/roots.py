@@ -22,11 +22,13 @@ def without_root_marker(links: Links, names: tuple[str, str], account: Account) 
     roots = np.flatnonzero(marked[:, sides[0]])
     place = links.where(int(roots[0]))
     if not key(names[sides[0]]).startswith(("parent", "pid")):
-        if numbers[1] == 0:  # −1 may just come before 0
-            if sides[0] == 1:
-                account.warnings.append(
-                    f"{place}: -1 was read as a node; if it marks a root, remove the row"
-                )
+        # Two signs that −1 is no node: it stands where parents do, and no 0 follows it.
+        signs = int(sides[0] == 1) + int(numbers[1] != 0)
+        if signs == 1:
+            account.warnings.append(
+                f"{place}: -1 was read as a node; if it marks a root, remove the row"
+            )
+        if signs < 2:
             return links
         account.warnings.append(
             f"{place}: -1 was taken to mark a root, and its row was dropped; if it is a node, "

@@ -26,6 +26,7 @@ def is_dict(text: str) -> bool:
 
 def parse_dict(text: str) -> dict[Any, Any] | None:
     """The dict that text spells, or None if it spells none."""
+    text = text.replace("\xa0", " ")
     for parse in (json.loads, lambda text: ast.literal_eval(_NUMPY_SCALAR.sub("", text))):
         with suppress(ValueError, TypeError, SyntaxError, MemoryError, RecursionError):
             if isinstance(found := parse(text), dict):
@@ -81,9 +82,10 @@ class Records:
 def column_of(values: Sequence[Any], name: str, where: Where, notation: Notation) -> Column:
     """A column of numbers if all the values are, and otherwise of their text."""
     kinds = set(map(type, values))
-    if kinds and kinds <= {bool, np.bool_}:
+    if notation.booleans and kinds and kinds <= {bool, np.bool_}:
         return Numeric(np.array(values))
-    if np.timedelta64 not in kinds and all(issubclass(kind, numbers.Real) for kind in kinds):
+    barred = {np.timedelta64} if notation.booleans else {np.timedelta64, bool}
+    if kinds.isdisjoint(barred) and all(issubclass(kind, numbers.Real) for kind in kinds):
         with suppress(OverflowError):
             return Numeric(np.array(values, np.float64))
     return Cells("".join(f"{as_cell(value)}\n" for value in values), name, where, notation)

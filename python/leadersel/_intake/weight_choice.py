@@ -93,8 +93,10 @@ def _assess(fields: Fields, index: int, column: Column) -> _Candidate | None:
         return None
     if counts_rows and index == 0 and fields.noun == "column" and len(fields.names) > 2:
         return _Candidate(index, name, examples, remark="only counts the rows")
-    if name in MEANINGS or _SIGMA_WORD.search(full_name):
-        return _Candidate(index, name, examples, (name if name in MEANINGS else "sigma",))
+    for meaning in MEANINGS:
+        if name.startswith(meaning) or (meaning == "sigma" and _SIGMA_WORD.search(full_name)):
+            fits = meaning != "conductance" or values.all()
+            return _Candidate(index, name, examples, (meaning,) * bool(fits))
     options = ("variance", "sigma", "position", *(["conductance"] if values.all() else []))
     return _Candidate(index, name, examples, options, counts_rows=counts_rows)
 

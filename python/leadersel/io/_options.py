@@ -83,4 +83,4 @@ class Options(Choices):
     def notation(self, delimiter: str = "") -> Notation:
         """How to read numbers. Where semicolons part the cells, the comma is the usual mark."""
         advice = f"pass {flag('decimal', '.')} or {flag('decimal', ',')}"
-        return Notation(self.decimal, "," if delimiter == ";" else ".", advice)
+        return Notation(self.decimal, "," if delimiter == ";" else ".", advice, booleans=False)

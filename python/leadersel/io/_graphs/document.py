@@ -33,9 +33,11 @@ class Document:
     graph: AttributedGraph
     customary_label: str | None = None
     typed: bool = False
+    doubt: str | None = None  # to warn of
 
     def links(self, options: Options, account: Account) -> Links:
         """The links, with the labels and weights that the options choose."""
+        account.warnings += filter(None, [self.doubt])
         origin, labels = self._labels(options)
         account.facts.append(f"labels from {Fields([origin]).shown(0, labels[:EXAMPLES])}")
         links = self.graph.links(Labels(len(labels), labels), options, options.notation(), account)

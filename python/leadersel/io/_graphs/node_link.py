@@ -12,6 +12,11 @@ from ..._intake.choices import quote
 from ..._intake.links import Kind
 from .document import MAX_DEPTH, TOO_DEEP, Document, parsing
 
+_NUMBERED_NAMES = (
+    "the nodes have no ids, so the ends of links were read as places in their list, from 0; if "
+    'the ends are the nodes\' names, write "id" in place of "name"'
+)
+
 
 def parse_json(text: str) -> Document:
     with parsing("JSON", text):
@@ -33,17 +38,30 @@ def parse_json(text: str) -> Document:
             raise ValueError(f'link {i} ({quote(link)}) must have a "source" and a "target"')
         edges.append((_json_id(link.pop("source")), _json_id(link.pop("target")), link))
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
-    # Without ids, D3 refers to nodes by their names or by their places in the list.
-    has_ids = any("id" in node for node in nodes)
-    field = "id" if has_ids else "name" if edges and isinstance(edges[0][0], str) else None
+    field = _id_field(nodes, [end for edge in edges for end in edge[:2]])
     by_id: dict[Hashable, Any] = {}
     for i, node in enumerate(nodes):
         name = _json_id(node.get(field)) if field else i
         if name is None or name in by_id:
             raise ValueError(f'node {i + 1} ({quote(node)}) must have its own "{field}"')
         by_id[name] = node
-    kind: Kind = "arcs" if lists.get("directed") else "edges"
-    return Document(AttributedGraph(by_id, edges, kind), None if field else "name", typed=True)
+    undirected: Kind = "simple" if lists.get("multigraph") is False else "edges"
+    graph = AttributedGraph(by_id, edges, "arcs" if lists.get("directed") else undirected)
+    if field:
+        return Document(graph, typed=True)
+    names = [node.get("name") for node in nodes]
+    numbered = all(type(name) is int for name in names) and names != list(by_id)
+    return Document(graph, "name", typed=True, doubt=_NUMBERED_NAMES if numbered else None)
+
+
+def _id_field(nodes: list[dict[str, Any]], ends: list[Hashable]) -> str | None:
+    """What links call their nodes by. Without ids, D3 uses names, or places in the list."""
+    if any("id" in node for node in nodes):
+        return "id"
+    keys = {node["key"] for node in nodes if isinstance(node.get("key"), str | int)}
+    if ends and len(keys) == len(nodes) and keys.issuperset(ends):  # as graphology writes
+        return "key"
+    return "name" if ends and isinstance(ends[0], str) else None
 
 
 def _json_id(value: Any) -> Hashable:

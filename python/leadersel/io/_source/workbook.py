@@ -6,6 +6,7 @@ import zipfile
 from xml.parsers import expat
 
 from ... import _core
+from ..._intake.cells import is_number
 from ..._intake.choices import counted, quote
 from ..._intake.fields import MOST_LISTED, key
 from .._options import flag
@@ -20,7 +21,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def read_sheet(data: bytes, stored: int, wanted: str | int | None, decimal: str) -> tuple[str, str]:
-    """The name and text of the sheet that is wanted, or of the only visible one with any cells."""
+    """The name and text of the sheet that is wanted, or of the only visible one with a table."""
     if data.startswith(_ZIP):
         _check_archive(data, stored)
     book, limit = _core.Workbook(data), unpacked_limit(stored)
@@ -43,6 +44,7 @@ def read_sheet(data: bytes, stored: int, wanted: str | int | None, decimal: str)
             break
     if not filled:
         raise ValueError("the workbook is empty")
+    filled = [sheet for sheet in filled if not _is_prose(sheet[1])] or filled
     if len(filled) > 1:
         offers = ", or ".join(f"{flag('sheet', name)}, {_outline(text)}" for name, text in filled)
         raise ValueError(f"several sheets hold data; pass {offers}")
@@ -59,6 +61,11 @@ def _find(names: list[str], wanted: str | int) -> str:
         return names[int(wanted) - 1]
     listed = ", ".join(map(quote, names[:MOST_LISTED]))
     raise ValueError(f"{flag('sheet', wanted)} names no sheet; counted from 1, they are {listed}")
+
+
+def _is_prose(text: str) -> bool:
+    """Whether a sheet is a single column without numbers, as a page of notes is."""
+    return "\t" not in text and not any(map(is_number, text.split("\n")))
 
 
 def _outline(text: str) -> str:

@@ -65,7 +65,8 @@ def check_layout(table: Table, columns: Sequence[int]) -> None:
             if cell in tails and not is_number(cell) and not is_missing(cell):
                 raise ValueError(
                     f"row {row.number}: the node {quote(cell)} stands after the ends of a link, "
-                    f"as in a list of neighbours or of relations; {settle}"
+                    "as in a list of neighbours or relations, or where a label holds the "
+                    f"delimiter and needs quotes; {settle}"
                 )
 
 
@@ -121,7 +122,8 @@ def check_pieces(table: Table, columns: Sequence[int], links: Links) -> None:
     """Refuse a disconnected network whose labels are measurements, or one name in two spellings."""
     if links.labels.is_numbered:
         return
-    if all(any(map(_is_fraction, table.sample(i))) for i in columns):
+    samples = map(table.sample, columns)
+    if all(_kind(set(cells)) == "numbers" and any(map(_is_fraction, cells)) for cells in samples):
         raise ValueError(
             f"{links.describe(0)} joins what look like measurements, not nodes, and the network is "
             f"in pieces; choose other columns or, {advice(table, columns)}"

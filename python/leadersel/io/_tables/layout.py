@@ -174,7 +174,7 @@ class Sample:
                 f"have {self.width}; if a label holds a space, put quotes round it or part the "
                 f"cells with tabs, and if this row is a title, pass {flag('skip', row.number)}"
             )
-        if values:
+        if any(is_number(cell) or is_dict(cell) for cell in values):
             self.doubtful_titles.append(row)
 
     def _is_title(self, row: Row, below: Row) -> bool:

@@ -28,10 +28,9 @@ def read_link_table(table: Table) -> Network:
     options, account = table.options, table.account
     ends, guessed = _end_columns(table), options.source is None
     if guessed:
+        check_other_ends(table, ends)
         doubts.check_layout(table, ends)
     weight = choose_weight(table.fields, options, partial(_spare, table, ends))
-    if guessed:
-        check_other_ends(table, ends, weight[1] if weight else None)
     links = _read_links(table, ends, weight)
     if links is None:
         below = replace(options, skip=table.rows[0].number)

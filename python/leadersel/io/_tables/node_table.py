@@ -1,5 +1,6 @@
 """Tables with one row per node: chains, bare columns of variances, and values for nodes."""
 
+import re
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -42,13 +43,17 @@ def read_bare_column(table: Table) -> Network:
 
 
 def _note_gaps(table: Table, values: int) -> None:
-    """A blank row in a bare column may be a missing value; in a sheet, it probably is."""
-    gaps = table.text[table.rows[0].start :].rstrip().count("\n\n")
-    table.account.tally(gaps, "gap", "of blank rows skipped")
-    if gaps and table.source.sheet is not None:
+    """Warn of blank rows that may be missing values: a few, in a column from a spreadsheet."""
+    start = table.header.end if table.header else table.rows[0].start
+    rows = table.text[start:].rstrip(' \t\n",;')
+    gaps = len(re.findall(r'(?m)^[ \t",;]*\n', rows))
+    table.account.tally(gaps, "blank row", "skipped")
+    from_spreadsheet = table.header or table.source.sheet is not None or '""' in rows
+    is_double_spaced = gaps >= values - 1 > 1
+    if gaps and from_spreadsheet and not is_double_spaced:
         table.account.warnings.append(
             f"blank cells in the column were skipped, leaving {values:,} links; fill in any value "
-            "that is missing"
+            "that is missing, or remove its row"
         )
 
 

@@ -1,8 +1,9 @@
-"""A table without a header whose first column numbers its rows may have its ends elsewhere."""
+"""A table without a header may start with an id or a date, and have its ends elsewhere."""
 
 from collections.abc import Sequence
 
-from ..._intake.cells import EXAMPLES, is_integer
+from ..._intake.cells import EXAMPLES, is_integer, is_missing
+from ..._intake.choices import MEANINGS
 from ..._intake.ends import end_flags
 from ...network import Network
 from .doubts import advice
@@ -14,39 +15,68 @@ _FEWEST_ROWS = 3  # fewer count up by chance
 _NO_PARENT = "-1"
 
 
-def check_other_ends(table: Table, ends: Sequence[int], weight: int | None) -> None:
-    """Doubt rows such as ``id from to`` and ``id type parent``, as their first rows show them.
+def check_other_ends(table: Table, ends: Sequence[int]) -> None:
+    """Doubt rows such as ``id from to`` and ``id type parent``, as the first rows show them.
 
     They are refused if their first two columns make a poor network, and get a warning otherwise.
     """
-    first, second = map(table.sample, ends)
-    if table.header or len(first) < _FEWEST_ROWS or not _counts_up(first):
+    if table.header or len(table.rows) < _FEWEST_ROWS:
         return
-    guessed = list(zip(first, second, strict=True))
-    if all(is_integer(b) and abs(int(a) - int(b)) == 1 for a, b in guessed[:-1]):
-        return  # a path or a ring, listed in order
-    for column in range(ends[1] + 1, table.width):
-        cells = table.sample(column)
-        rivals = {(ends[0], column): list(zip(first, cells, strict=True))}
-        if column == ends[1] + 1:
-            rivals = {(ends[1], column): list(zip(second, cells, strict=True))} | rivals
-        for columns, pairs in rivals.items():
-            if column != weight and _are_ends(pairs) and _links(pairs) != _links(guessed):
-                _doubt(table, ends, columns, refuse=_is_poor(guessed) or _NO_PARENT in cells)
-                return
-
-
-def _doubt(table: Table, ends: Sequence[int], rival: Sequence[int], refuse: bool) -> None:
+    options = table.options
+    weights = [table.fields.find(options, meaning) for meaning in options.given(*MEANINGS)]
+    later = [i for i in range(ends[1] + 1, table.width) if i not in weights]
+    guessed = _pairs(table, ends)
+    if rival := _rival_of_row_numbers(table, ends, later):
+        reason = f"column {ends[0] + 1} counts the rows"
+    elif rival := _rival_with_shared_nodes(table, ends, later):
+        reason = f"columns {ends[0] + 1} and {ends[1] + 1} start with no node in common"
+    else:
+        return
     fields = table.fields
     first, second = (fields.shown(i, table.sample(i)[:EXAMPLES]) for i in rival)
     message = (
-        f"column {ends[0] + 1} counts the rows, so the ends of the links may be columns {first} "
-        f"and {second}; if so, pass {end_flags(fields, table.options, rival)}, and "
-        f"{advice(table, ends)}"
+        f"{reason}, so the ends of the links may be columns {first} and {second}; if so, pass "
+        f"{end_flags(fields, options, rival)}, and {advice(table, ends)}"
     )
-    if refuse:
+    if not _is_sound(guessed) or _NO_PARENT in table.sample(rival[1]):
         raise ValueError(message)
     table.account.warnings.append(f"the first two columns were read as the ends, but {message}")
+
+
+def _rival_of_row_numbers(
+    table: Table, ends: Sequence[int], later: list[int]
+) -> tuple[int, int] | None:
+    """Two columns that make another sound network, if the first end only counts up."""
+    guessed = _pairs(table, ends)
+    if not _counts_up(table.sample(ends[0])):
+        return None
+    if all(is_integer(b) and abs(int(a) - int(b)) == 1 for a, b in guessed[:-1]):
+        return None  # a path or a ring, listed in order
+    rivals = [(ends[1], i) for i in later if i == ends[1] + 1] + [(ends[0], i) for i in later]
+    for rival in sorted(rivals, key=lambda rival: _NO_PARENT not in table.sample(rival[1])):
+        pairs = _pairs(table, rival)
+        numbered = all(is_integer(a) and is_integer(b) for a, b in pairs)
+        is_star = any(len(set(side)) == 1 for side in zip(*pairs, strict=True))
+        if numbered and not is_star and _links(pairs) != _links(guessed) and _is_sound(pairs):
+            return rival
+    return None
+
+
+def _rival_with_shared_nodes(
+    table: Table, ends: Sequence[int], later: list[int]
+) -> tuple[int, int] | None:
+    """The second and third columns, if they share most values and the first shares none."""
+    rival = ends[1], ends[1] + 1
+    if rival[1] not in later:
+        return None
+    first, second, third = (set(table.sample(i)) for i in (ends[0], *rival))
+    if first & second or any(map(is_missing, third)) or not _is_simple(_pairs(table, rival)):
+        return None
+    return rival if 2 * len(second & third) > min(len(second), len(third)) else None
+
+
+def _pairs(table: Table, columns: Sequence[int]) -> Pairs:
+    return list(zip(table.sample(columns[0]), table.sample(columns[1]), strict=True))
 
 
 def _counts_up(cells: list[str]) -> bool:
@@ -64,17 +94,6 @@ def _is_simple(pairs: Pairs) -> bool:
     return len(links) == len(pairs) and all(len(link) == 2 for link in links)
 
 
-def _is_connected(pairs: Pairs) -> bool:
-    return Network.from_edges(pairs, repeats="first").components == 1
-
-
-def _are_ends(pairs: Pairs) -> bool:
-    """Whether the pairs make a sound network that is more than a star."""
-    if not all(is_integer(a) and is_integer(b) for a, b in pairs):
-        return False
-    is_star = any(len(set(side)) == 1 for side in zip(*pairs, strict=True))
-    return not is_star and _is_simple(pairs) and _is_connected(pairs)
-
-
-def _is_poor(pairs: Pairs) -> bool:
-    return not _is_simple(pairs) or not _is_connected(pairs)
+def _is_sound(pairs: Pairs) -> bool:
+    """Whether the pairs make one network, with no loop and no repeat."""
+    return _is_simple(pairs) and Network.from_edges(pairs).components == 1
