@@ -42,8 +42,8 @@ def chain(values, ring):
 
 
 def network(links):
-    """Ends ascend, so that parallel links are never taken for one link listed both ways."""
-    return ls.Network.from_edges([sorted(ends) for *ends, _ in links], [v for *_, v in links])
+    ends, values = [link[:2] for link in links], [link[2] for link in links]
+    return ls.Network.from_edges(ends, values, repeats="parallel")
 
 
 FAMILIES = {

@@ -2,7 +2,7 @@
 
 use super::relaxation::{Kind, Relaxation};
 use crate::search::cut::Cut;
-use crate::search::model::Model;
+use crate::search::model::{Model, Site};
 use crate::search::{Answer, Task};
 use crate::sparse::Factor;
 use crate::sums::add_scaled;
@@ -18,17 +18,15 @@ const SPACING: f64 = 1.25;
 pub const CURVE_FITS: f64 = 4.0;
 
 /// Pinning all of a row's neighbours could only help it, and would leave it variance 1/degree.
-pub fn degree_cut(model: &Model, mut ground: Vec<f64>, sites: &[usize]) -> Cut {
+/// A single row has no degree, and so no such cut.
+pub fn degree_cut(model: &Model, mut ground: Vec<f64>) -> Option<Cut> {
     add_scaled(&mut ground, 1.0, &model.laplacian.degrees());
     let share = |row: usize| model.weights[row] / ground[row];
-    let saving = |&site: &usize| {
-        let site = model.sites[site];
-        share(site.row()) / (1.0 + site.noise * ground[site.row()])
-    };
-    Cut {
+    let saving = |site: &Site| share(site.row()) / (1.0 + site.noise * ground[site.row()]);
+    (ground.len() > 1).then(|| Cut {
         base: (0..ground.len()).map(share).sum::<f64>() * (1.0 - model.rounding),
-        savings: sites.iter().map(saving).collect(),
-    }
+        savings: model.sites.iter().map(saving).collect(),
+    })
 }
 
 /// The step. One round of each kind of cut is always finished.
@@ -36,9 +34,8 @@ pub fn tighten(task: &Task, answers: &mut [Answer], control: &Control) -> Result
     let anyway = control.regardless();
     let model = &Model::new(task, &anyway)?;
     let (ground, sites) = (model.ground(&[]), Vec::from_iter(0..model.sites.len()));
-    // A single row has no degree.
-    if ground.len() > 1 {
-        degree_cut(model, ground.clone(), &sites).apply_to(model, answers);
+    if let Some(cut) = degree_cut(model, ground.clone()) {
+        cut.apply_to(model, answers);
     }
 
     let kinds = Kind::all_for(model);

@@ -6,6 +6,9 @@
 mod batch;
 pub mod bounds;
 pub mod greedy;
+mod group;
+mod local;
+mod node;
 mod relaxation;
 pub mod search;
 pub mod swap;

@@ -107,9 +107,10 @@ const BOUND: Step = step(graph::bounds::tighten, WorkAndClock, |size| {
 const EXCHANGE: Step = step(graph::swap::improve, WorkOrClock, |size| {
     (4e9 / size.points.min(2.0)).max(3.0 * size.inversion)
 });
-/// Without room for 500 inversions, a search is not worth starting.
-const BRIEF_SEARCH: Step =
-    step(graph::search::prove, WorkAndClock, |_| 1.5e9).only_if(|size| size.inversion <= 3e6);
+const BRIEF_SEARCH: Step = step(graph::search::attempt, WorkAndClock, |size| {
+    SEARCH_WORK * size.points.min(1.5)
+})
+.only_if(|size| graph::search::LEAST_INVERSIONS * size.inversion <= SEARCH_WORK);
 const SEARCH: Step = step(graph::search::prove, Clock, |_| 2e10);
 
 const BISECTION: Step = step(rate::bisection::solve, Finish, |size| {
@@ -132,6 +133,9 @@ const INTERLACING: Step = step(rate::bound::interlacing, WorkAndClock, |size| {
 const RATE_EXCHANGE: Step = step(rate::greedy::improve, WorkOrClock, |size| {
     1e10 + 3.0 * (size.points - 1.0) * size.inversion
 });
+
+/// Some six seconds on two cores, if the search does not give up sooner.
+const SEARCH_WORK: f64 = 8e9;
 
 fn monge_work(size: &Size) -> f64 {
     150.0 * size.nodes * size.points.sqrt()

@@ -1,7 +1,7 @@
 //! A cut: a lower bound on R that is linear in the choice of leaders.
 
-use super::answer::Answer;
-use super::model::Model;
+use crate::search::Answer;
+use crate::search::model::Model;
 
 /// Whichever of some sites are added to some leaders, R ≥ `base` − the sum of their `savings`.
 #[derive(Clone)]

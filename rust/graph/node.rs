@@ -1,0 +1,156 @@
+//! One branch of the search for the least R.
+
+use std::sync::Arc;
+
+use super::bounds::degree_cut;
+use super::local::LocalCuts;
+use crate::search::Answer;
+use crate::search::cut::Cut;
+use crate::search::cut::branch::{Bounding, Branch, Role};
+use crate::search::model::{Model, Site};
+use crate::sparse::Factor;
+use crate::sums::dot;
+use crate::{Control, Result};
+
+/// A branch is split once a round of cuts closes less than this part of its remaining gap.
+const STALL: f64 = 0.4;
+/// New cuts would be much like the old until the fractions have moved by this much of a leader.
+const LEAST_DRIFT: f64 = 0.2;
+/// How strongly a site's saving counts in the choice of a split. On rings this halves the search.
+const STAKE_POWER: i32 = 4;
+
+/// Whether all choices of the branch could be tried within `work`. One inversion prices every last
+/// leader.
+pub fn is_quick_to_list(model: &Model, branch: &Branch, work: f64) -> bool {
+    let ways = (1..branch.free).map(|i| (branch.open + 1 - i) as f64 / i as f64);
+    ways.product::<f64>() * model.laplacian.inversion_work() <= work
+}
+
+/// Keeps `chosen` if it is the best yet.
+pub fn evaluate(
+    model: &Model,
+    chosen: &[usize],
+    best: &mut Answer,
+    control: &Control,
+) -> Result<()> {
+    if chosen.is_empty() && model.problem.required.is_empty() {
+        return Ok(());
+    }
+    let diagonals = Factor::new(model.laplacian).invert(&model.ground(chosen), None, control)?;
+    let value = dot(&model.weights, &diagonals.inverse);
+    if value < best.cutoff() {
+        best.offer(model.leaders(chosen), value);
+    }
+    Ok(())
+}
+
+#[derive(Clone)]
+pub struct Node<'a> {
+    model: &'a Model<'a>,
+    cuts: LocalCuts<'a>,
+    /// The cuts on top of the sites that lead, and how many were still free then.
+    exact: Option<(usize, Arc<[Cut]>)>,
+}
+
+impl<'a> Node<'a> {
+    pub fn new(model: &'a Model<'a>, cuts: LocalCuts<'a>) -> Self {
+        Self {
+            model,
+            cuts,
+            exact: None,
+        }
+    }
+
+    /// A doubtful site far from those that lead: deciding it parts what is left most evenly.
+    fn site_to_split(&self, branch: &Branch, exact: &[Cut]) -> Option<usize> {
+        let [_, Cut { savings, .. }] = exact else {
+            return self.cuts.mix.most_doubtful(branch, |_| 1.0);
+        };
+        let most = savings.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        self.cuts
+            .mix
+            .most_doubtful(branch, |site| (savings[site] / most).powi(STAKE_POWER))
+    }
+
+    /// The degree cut, and if anything leads the exact savings. They have no slack from ties, and
+    /// so can tell apart choices that are nearly or exactly as good as each other.
+    fn exact_cuts(&mut self, branch: &Branch, control: &Control) -> Result<Arc<[Cut]>> {
+        if let Some((_, cuts)) = self.exact.as_ref().filter(|known| known.0 == branch.free) {
+            return Ok(Arc::clone(cuts));
+        }
+        let model = self.model;
+        let ground = model.ground(&Vec::from_iter(branch.with_role(Role::Leads)));
+        let mut cuts = Vec::from_iter(degree_cut(model, ground.clone()));
+        if ground.iter().any(|&ground| ground > 0.0) {
+            let diagonals =
+                Factor::new(model.laplacian).invert(&ground, Some(&model.weights), control)?;
+            let saving = |site: &Site| {
+                let variance = diagonals.inverse[site.row()] + site.noise;
+                diagonals.square[site.row()] / variance * (1.0 + model.rounding)
+            };
+            cuts.push(Cut {
+                base: dot(&model.weights, &diagonals.inverse) * (1.0 - model.rounding),
+                savings: model.sites.iter().map(saving).collect(),
+            });
+        }
+        for cut in &mut cuts {
+            branch
+                .with_role(Role::Leads)
+                .for_each(|site| cut.savings[site] = 0.0);
+        }
+        Ok(Arc::clone(&self.exact.insert((branch.free, cuts.into())).1))
+    }
+}
+
+impl Bounding for Node<'_> {
+    fn narrow(
+        &mut self,
+        branch: &mut Branch,
+        best: &mut Answer,
+        control: &Control,
+    ) -> Result<Option<usize>> {
+        let mut last_bound = None;
+        loop {
+            control.spend(50.0 * branch.roles.len() as f64)?;
+            let (free, exact) = (branch.free, self.exact_cuts(branch, control)?);
+            for cut in exact.iter() {
+                branch.narrow(cut, best.cutoff());
+            }
+            if !branch.is_closed() && branch.free > 1 && branch.open > branch.free {
+                branch.narrow(&self.cuts.mix.improve(branch, control)?, best.cutoff());
+            }
+            if branch.is_closed() {
+                return Ok(None);
+            }
+            if let Some(chosen) = branch.only_choice() {
+                evaluate(self.model, &chosen, best, control)?;
+                return Ok(None);
+            }
+            if branch.free < free {
+                continue;
+            }
+            if let (1, [.., cut]) = (free, &exact[..]) {
+                let open = branch.with_role(Role::Open);
+                return Ok(open.max_by(|&a, &b| cut.savings[a].total_cmp(&cut.savings[b])));
+            }
+            let is_worth_cutting = match last_bound.replace(branch.bound) {
+                None => self.cuts.drift() >= LEAST_DRIFT,
+                Some(last) => branch.bound - last > STALL * (best.value() - branch.bound),
+            };
+            if !is_worth_cutting || is_quick_to_list(self.model, branch, self.cuts.round_work()) {
+                evaluate(
+                    self.model,
+                    &self.cuts.rounded(0.5, self.model.free(best.k)),
+                    best,
+                    control,
+                )?;
+                return Ok(self.site_to_split(branch, &exact));
+            }
+            self.cuts.add_cuts(branch, 0.0, control)?;
+        }
+    }
+
+    fn bytes(&self) -> f64 {
+        self.cuts.bytes()
+    }
+}

@@ -1,0 +1,163 @@
+//! Branch and cut: a site leads or is barred, and cuts rule out the rest.
+
+use std::sync::Arc;
+
+use super::linear::Cut;
+use crate::search::Answer;
+use crate::search::model::Model;
+use crate::{Control, Result};
+
+/// Branches that are narrowed at the same time. It is fixed, so that the search does not depend on
+/// the number of threads.
+const WAVE: usize = 4;
+/// Once the waiting branches hold this many bytes the search goes depth first, which adds few more.
+/// Past twice as many, they make do with the cuts of an ancestor.
+const ROOM: f64 = 2e8;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Open,
+    Leads,
+    Barred,
+}
+
+/// The choices that add `free` of the open sites to those that lead.
+#[derive(Clone)]
+pub struct Branch {
+    pub roles: Vec<Role>,
+    pub free: usize,
+    pub open: usize,
+    /// No choice in it comes in under this. It is infinite once none is of interest.
+    pub bound: f64,
+}
+
+impl Branch {
+    /// All choices of k leaders.
+    pub fn root(model: &Model, k: usize) -> Self {
+        Self {
+            roles: vec![Role::Open; model.sites.len()],
+            free: model.free(k),
+            open: model.sites.len(),
+            bound: 0.0,
+        }
+    }
+
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = usize> + Clone {
+        (0..self.roles.len()).filter(move |&site| self.roles[site] == role)
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.bound == f64::INFINITY
+    }
+
+    /// Its best choice, if that needs no search: more leaders never hurt.
+    pub fn only_choice(&self) -> Option<Vec<usize>> {
+        let leads = self.with_role(Role::Leads);
+        match self.free {
+            0 => Some(leads.collect()),
+            free if self.open <= free => Some(leads.chain(self.with_role(Role::Open)).collect()),
+            _ => None,
+        }
+    }
+
+    fn decide(&mut self, site: usize, role: Role) {
+        self.roles[site] = role;
+        self.open -= 1;
+        self.free -= usize::from(role == Role::Leads);
+    }
+
+    /// Takes the bound of a cut over all sites, and decides each site that has only one way to come
+    /// in under `cutoff`. Returns that cut's bound.
+    pub fn narrow(&mut self, cut: &Cut, cutoff: f64) -> f64 {
+        let saved = |role| self.with_role(role).map(|site| cut.savings[site]);
+        let rest = Cut {
+            base: cut.base - saved(Role::Leads).sum::<f64>(),
+            savings: saved(Role::Open).collect(),
+        };
+        let mut largest = rest.largest(self.free + 1);
+        largest.resize(self.free + 1, 0.0);
+        let bound = rest.base - largest[..self.free].iter().sum::<f64>();
+        self.bound = self.bound.max(bound);
+        if self.bound >= cutoff {
+            self.bound = f64::INFINITY;
+            return bound;
+        }
+        let [.., last, next] = largest[..] else {
+            return bound;
+        };
+        for site in 0..self.roles.len() {
+            match cut.savings[site] {
+                _ if self.roles[site] != Role::Open => {}
+                saving if bound + (last - saving) >= cutoff => self.decide(site, Role::Barred),
+                saving if bound + (saving - next) >= cutoff => self.decide(site, Role::Leads),
+                _ => {}
+            }
+        }
+        bound
+    }
+}
+
+/// The cuts of one objective, as they stand in one branch.
+pub trait Bounding: Clone + Send + Sync {
+    /// Narrows the branch, and offers any good choice to `best`. It closes a branch that has only
+    /// one choice, and otherwise names the open site to split it on.
+    fn narrow(
+        &mut self,
+        branch: &mut Branch,
+        best: &mut Answer,
+        control: &Control,
+    ) -> Result<Option<usize>>;
+
+    /// About the memory that a copy takes.
+    fn bytes(&self) -> f64;
+}
+
+/// Searches until no branch is left or the allowance is spent. Returns the least bound of the
+/// branches that are left: infinite if `best` is proved.
+pub fn search<B: Bounding>(
+    root: Branch,
+    bounding: B,
+    best: &mut Answer,
+    control: &Control,
+) -> Result<f64> {
+    let most_waiting = (ROOM / bounding.bytes()) as usize;
+    let mut waiting = vec![(root, Arc::new(bounding))];
+    while !waiting.is_empty() {
+        // Taking the lowest bounds first is what tightens the bound of a search that is stopped.
+        if waiting.len() <= most_waiting {
+            waiting.sort_by(|a, b| b.0.bound.total_cmp(&a.0.bound));
+        }
+        let first = waiting.len().saturating_sub(WAVE);
+        let wave = control.within(f64::INFINITY, |control| {
+            control.map(waiting[first..].iter().collect(), |(branch, bounding)| {
+                let (mut branch, mut bounding, mut best) =
+                    (branch.clone(), B::clone(bounding), best.clone());
+                let site = bounding.narrow(&mut branch, &mut best, control)?;
+                Ok((best, site.map(|site| (site, branch, Arc::new(bounding)))))
+            })
+        })?;
+        let Some(wave) = wave else { break };
+        let parents = waiting.split_off(first);
+        for ((found, split), (_, inherited)) in wave.into_iter().zip(parents) {
+            if found.value() < best.value() {
+                *best = found;
+            }
+            if let Some((site, branch, bounding)) = split {
+                let bounding = if waiting.len() > 2 * most_waiting {
+                    inherited
+                } else {
+                    bounding
+                };
+                for role in [Role::Barred, Role::Leads] {
+                    let mut child = branch.clone();
+                    child.decide(site, role);
+                    waiting.push((child, Arc::clone(&bounding)));
+                }
+            }
+        }
+    }
+    Ok(waiting
+        .iter()
+        .map(|(branch, _)| branch.bound)
+        .fold(f64::INFINITY, f64::min))
+}

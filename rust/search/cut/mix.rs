@@ -1,0 +1,252 @@
+//! The best mix of many cuts.
+//!
+//! The objective is a sum of parts, and each part has a pool of cuts. Any convex mix of a pool is a
+//! cut for its part, and their sum is a cut for the whole. The best mix is the dual of a linear
+//! programme in fractional leaders x, solved here by the proximal method of multipliers. However
+//! roughly that ends, the mix is valid: only its tightness depends on it.
+
+use std::sync::Arc;
+
+use super::branch::{Branch, Role};
+use super::linear::Cut;
+use crate::sums::{add_scaled, dot};
+use crate::{Control, Result};
+
+/// A cut is dropped once so many have joined its pool since it last had a share.
+const PATIENCE: u8 = 3;
+/// Passes over the pools for each new set of cuts, and between two moves of the anchor. More passes
+/// gain less than new cuts do.
+const PASSES: usize = 21;
+const PASSES_PER_ANCHOR: usize = 3;
+/// A site that saves a typical saving more than the price grows by this multiple of its fraction.
+const BOLDNESS: f64 = 8.0;
+/// For that, each fraction counts as this part of an even spread more, so that 0 can grow too.
+const SEED: f64 = 0.5;
+
+#[derive(Clone)]
+struct Entry {
+    cut: Arc<Cut>,
+    share: f64,
+    /// How many cuts have joined the pool since this one last had a share.
+    idle: u8,
+}
+
+/// Cuts for one part of the objective. What share they leave goes to "the part is at least 0".
+#[derive(Clone)]
+pub struct Pool {
+    /// The sites that their savings belong to. No other saves anything.
+    sites: Arc<[u32]>,
+    entries: Vec<Entry>,
+}
+
+impl Pool {
+    pub fn new(sites: Arc<[u32]>) -> Self {
+        Self {
+            sites,
+            entries: Vec::new(),
+        }
+    }
+
+    /// Adds a cut, and drops those that have long been of no use.
+    pub fn add(&mut self, cut: Cut) {
+        for entry in &mut self.entries {
+            entry.idle = if entry.share > 0.0 { 0 } else { entry.idle + 1 };
+        }
+        self.entries.retain(|entry| entry.idle <= PATIENCE);
+        if cut.base.is_finite() && cut.savings.iter().all(|saving| saving.is_finite()) {
+            let share = if self.entries.is_empty() { 1.0 } else { 0.0 };
+            self.entries.push(Entry {
+                cut: Arc::new(cut),
+                share,
+                idle: 0,
+            });
+        }
+    }
+
+    /// How many savings it holds.
+    pub fn size(&self) -> usize {
+        self.sites.len() * self.entries.len()
+    }
+
+    /// Moves share from the cut that says least at the current x to the one that says most.
+    fn shift_share(&mut self, point: &mut Point, [x, change]: &mut [Vec<f64>; 2]) {
+        x.clear();
+        x.extend(self.sites.iter().map(|&site| point.fraction(site as usize)));
+        let unused = 1.0 - self.entries.iter().map(|entry| entry.share).sum::<f64>();
+        let (mut most, mut least) = ((None, 0.0), (None, f64::INFINITY));
+        if unused > 1e-9 {
+            least.1 = 0.0;
+        }
+        for (index, entry) in self.entries.iter().enumerate() {
+            let value = entry.cut.base - dot(&entry.cut.savings, x);
+            if value > most.1 {
+                most = (Some(index), value);
+            }
+            if value < least.1 && entry.share > 0.0 {
+                least = (Some(index), value);
+            }
+        }
+        if most.1 <= least.1 {
+            return;
+        }
+        change.clear();
+        change.resize(x.len(), 0.0);
+        for (index, sign) in [(most.0, 1.0), (least.0, -1.0)] {
+            if let Some(index) = index {
+                add_scaled(change, sign, &self.entries[index].cut.savings);
+            }
+        }
+        let sites = self.sites.iter().map(|&site| site as usize).zip(&*change);
+        let curvature: f64 = sites
+            .clone()
+            .map(|(site, d)| point.give[site] * d * d)
+            .sum();
+        let available = least.0.map_or(unused, |index| self.entries[index].share);
+        let step = ((most.1 - least.1) / curvature).min(available);
+        sites.for_each(|(site, d)| point.savings[site] += step * d);
+        for (index, step) in [(most.0, step), (least.0, -step)] {
+            if let Some(index) = index {
+                self.entries[index].share += step;
+            }
+        }
+    }
+}
+
+/// Fractional leaders that answer to the mix: each leaves its anchor by as much as its site saves
+/// more than a leader's price.
+struct Point {
+    anchor: Vec<f64>,
+    /// The change of a fraction for each unit of saving; 0 where the site is decided.
+    give: Vec<f64>,
+    savings: Vec<f64>,
+    price: f64,
+}
+
+impl Point {
+    #[inline]
+    fn fraction(&self, site: usize) -> f64 {
+        (self.anchor[site] + self.give[site] * (self.savings[site] - self.price)).clamp(0.0, 1.0)
+    }
+
+    /// Moves the price until the open fractions add up to `free`, by Newton's method.
+    fn balance(&mut self, open: &[usize], free: f64) {
+        let (mut low, mut high) = (0.0, f64::INFINITY);
+        for _ in 0..20 {
+            let (mut excess, mut slope, mut all) = (-free, 0.0, 0.0);
+            for &site in open {
+                let x = self.fraction(site);
+                excess += x;
+                all += self.give[site];
+                slope += if 0.0 < x && x < 1.0 {
+                    self.give[site]
+                } else {
+                    0.0
+                };
+            }
+            if excess.abs() < 1e-6 * free || excess < 0.0 && self.price == 0.0 {
+                return;
+            }
+            *(if excess > 0.0 { &mut low } else { &mut high }) = self.price;
+            let next = (self.price + excess / slope.max(all / 16.0)).max(0.0);
+            self.price = if low <= next && next < high {
+                next
+            } else {
+                low.midpoint(high)
+            };
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Mix {
+    pub pools: Vec<Pool>,
+    /// How much of a leader each site has.
+    pub fractions: Vec<f64>,
+    price: f64,
+    scale: f64,
+}
+
+impl Mix {
+    /// No pools yet. `scale` is a typical saving.
+    pub fn new(fractions: Vec<f64>, scale: f64) -> Self {
+        Self {
+            pools: Vec::new(),
+            fractions,
+            price: 0.0,
+            scale,
+        }
+    }
+
+    /// The open site whose fraction is furthest from whole, or else the largest, weighted by `stake`.
+    pub fn most_doubtful(&self, branch: &Branch, stake: impl Fn(usize) -> f64) -> Option<usize> {
+        let doubt =
+            |site: usize| stake(site) * self.fractions[site] * (1.05 - self.fractions[site]);
+        branch
+            .with_role(Role::Open)
+            .max_by(|&a, &b| doubt(a).total_cmp(&doubt(b)))
+    }
+
+    /// The mix as one cut over all sites, summed afresh and with a margin for that sum.
+    fn cut(&self) -> Cut {
+        let (mut base, mut savings, mut terms) = (0.0, vec![0.0; self.fractions.len()], 2.0);
+        for pool in &self.pools {
+            let total: f64 = pool.entries.iter().map(|entry| entry.share).sum();
+            for Entry { cut, share, .. } in pool.entries.iter().filter(|entry| entry.share > 0.0) {
+                let share = share / total.max(1.0);
+                base += share * cut.base;
+                terms += 2.0;
+                for (&site, saving) in pool.sites.iter().zip(&cut.savings) {
+                    savings[site as usize] += share * saving;
+                }
+            }
+        }
+        savings
+            .iter_mut()
+            .for_each(|saving| *saving *= 1.0 + terms * f64::EPSILON);
+        Cut {
+            base: base * (1.0 - terms * f64::EPSILON),
+            savings,
+        }
+    }
+
+    /// Improves the mix and the fractions for a branch, and returns its cut.
+    pub fn improve(&mut self, branch: &Branch, control: &Control) -> Result<Cut> {
+        let open: Vec<usize> = branch.with_role(Role::Open).collect();
+        let mut point = Point {
+            anchor: branch
+                .roles
+                .iter()
+                .map(|&role| f64::from(role == Role::Leads))
+                .collect(),
+            give: vec![0.0; branch.roles.len()],
+            savings: self.cut().savings,
+            price: self.price,
+        };
+        let (free, mut scratch) = (branch.free as f64, Default::default());
+        let size: usize = self
+            .pools
+            .iter()
+            .map(|pool| pool.size() + 8 * pool.sites.len() + 100)
+            .sum();
+        let seed = SEED * free / open.len() as f64;
+        for pass in 0..PASSES {
+            control.spend(0.7 * size as f64 + 30.0 * open.len() as f64)?;
+            if pass % PASSES_PER_ANCHOR == 0 {
+                for &site in &open {
+                    point.anchor[site] = self.fractions[site];
+                    point.give[site] = BOLDNESS / self.scale * (self.fractions[site] + seed);
+                }
+                point.balance(&open, free);
+            }
+            for pool in &mut self.pools {
+                pool.shift_share(&mut point, &mut scratch);
+            }
+            point.balance(&open, free);
+            for (site, fraction) in self.fractions.iter_mut().enumerate() {
+                *fraction = point.fraction(site);
+            }
+        }
+        self.price = point.price;
+        Ok(self.cut())
+    }
+}

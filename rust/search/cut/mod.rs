@@ -1,0 +1,8 @@
+//! Cuts, and the search on them. docs/algorithms/graphs.md has the proofs.
+
+pub mod branch;
+mod linear;
+pub mod mix;
+pub mod region;
+
+pub use linear::Cut;
