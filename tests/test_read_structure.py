@@ -118,6 +118,7 @@ def test_misleading_structure_is_refused(text, message):
         ("variance\n\n1\n\n2\n\n3\n", {}, None),
         ('{"nodes":[{"name":1},{"name":0}],"links":[]}', {}, "places in their list"),
         (f'{{"multigraph":false,"nodes":[1,2],"links":[{LINK},{LINK}]}}', {}, "parallel links"),
+        ("variance,stop\n0,a\n2,b\n", {"label": 1}, "both the labels and the weights"),
         ("0 -1\n1 0\n2 0\n", {}, "-1 was read as a node"),
         ("Old Mill New Dam 3\na b 1\nb c 2\n", {"variance": 3}, "skipped as a title"),
     ],

@@ -64,6 +64,11 @@ def read_chain_table(table: Table) -> Network:
     filled = [i for i, cell in enumerate(table.rows[0].cells) if not is_missing(cell)]
     weight = choose_weight(fields, options, lambda: _spare(table, named), may_be_positions=filled)
     meaning = weight[0] if weight else None
+    if weight and meaning != "position" and named == [weight[1]]:
+        table.account.warnings.append(
+            f"column {quote(fields.handle(weight[1]))} gives both the labels and the weights; "
+            f"if another holds the labels, choose it with {options.flag('label')}"
+        )
     # Mileposts and the like serve as both the label and the position.
     columns = table.columns(list(dict.fromkeys(named + ([weight[1]] if weight else []))))
     closed = options.ring and columns[0].first == columns[0].last
