@@ -19,6 +19,7 @@ mod problem;
 mod python;
 mod rate;
 mod search;
+mod sketch;
 mod solution;
 pub mod solve;
 #[doc(hidden)]

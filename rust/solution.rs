@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Result};
+use crate::{Error, Objective, Result};
 
 /// An algorithm, by its public name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,10 +15,11 @@ pub enum Method {
     Greedy,
     Swap,
     BranchAndBound,
+    Sketch,
 }
 
 impl Method {
-    const NAMES: [(Self, &str); 8] = [
+    const NAMES: [(Self, &str); 9] = [
         (Self::Auto, "auto"),
         (Self::Monge, "monge"),
         (Self::BellmanFord, "bellman-ford"),
@@ -27,6 +28,7 @@ impl Method {
         (Self::Greedy, "greedy"),
         (Self::Swap, "swap"),
         (Self::BranchAndBound, "branch-and-bound"),
+        (Self::Sketch, "sketch"),
     ];
 
     pub fn name(self) -> &'static str {
@@ -78,6 +80,33 @@ impl Solution {
             bound: if optimal { value } else { bound },
             optimal,
             method,
+        }
+    }
+
+    /// As [`Self::bounded`], for a value with this standard error. An estimate that is past the proved
+    /// bound is wrong by at least that much, and is moved back to it.
+    pub fn estimated(
+        leaders: Vec<u32>,
+        (value, standard_error): (f64, f64),
+        bound: f64,
+        objective: Objective,
+        method: Method,
+    ) -> Self {
+        let exact = Self::bounded(leaders, value, bound, method);
+        if standard_error == 0.0 {
+            return exact;
+        }
+        Self {
+            value: if objective.beats(value, bound) {
+                bound
+            } else {
+                value
+            },
+            standard_error,
+            bound,
+            optimal: false,
+            method: Method::Sketch,
+            ..exact
         }
     }
 }

@@ -10,40 +10,54 @@ def _led_by(
     net: Network,
     leaders: Nodes,
     objective: str,
+    method: str,
     leader_gain: float | PerNode | None,
     importance: PerNode | None,
 ) -> _core.Question:
+    if isinstance(method, str) and method not in ("auto", "sketch"):
+        raise ValueError(f'method is {method!r}; given leaders take "auto" (exact) or "sketch"')
     nodes = node_set(checked_network(net), leaders, "leaders")
-    return numbered_question(net, objective, "auto", nodes, nodes[:0], leader_gain, importance)
+    return numbered_question(net, objective, method, nodes, nodes[:0], leader_gain, importance)
 
 
 def evaluate(
     net: Network,
     leaders: Nodes,
     *,
+    method: str = "auto",
     objective: str = "variance",
     leader_gain: float | PerNode | None = None,
     importance: PerNode | None = None,
 ) -> float:
     """The objective of the leaders with these labels. The options are those of `select`.
 
+    `objective` is "variance", "worst" or "rate". The value is exact unless `method` is "sketch" and
+    the network is too dense to factor. It is then an estimate, to a standard error of 0.1%.
+
     >>> evaluate(Network.path([1, 1]), [0])
     1.5
     """
     with naming_nodes(net):
-        return _led_by(net, leaders, objective, leader_gain, importance).evaluate()
+        return _led_by(net, leaders, objective, method, leader_gain, importance).evaluate()
 
 
 def node_variances(
-    net: Network, leaders: Nodes, *, leader_gain: float | PerNode | None = None
+    net: Network,
+    leaders: Nodes,
+    *,
+    method: str = "auto",
+    leader_gain: float | PerNode | None = None,
 ) -> Floats:
     """Each node's steady-state variance, in the order of `net.labels`.
+
+    They are exact unless `method` is "sketch" and the network is too dense to factor. Each is then
+    an unbiased estimate, good to a few per cent.
 
     >>> node_variances(Network.path([1, 1]), [0]).tolist()
     [0.0, 0.5, 1.0]
     """
     with naming_nodes(net):
-        return _led_by(net, leaders, "variance", leader_gain, None).node_variances()
+        return _led_by(net, leaders, "variance", method, leader_gain, None).node_variances()
 
 
 def segment_costs(net: Network) -> Floats:

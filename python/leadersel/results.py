@@ -36,7 +36,7 @@ class Selection(_ReadOnlyArrays):
     indices: Indices = field(compare=False)
     """The same nodes as a sorted, read-only array of indices."""
     value: float
-    """The objective of exactly these leaders."""
+    """The objective of exactly these leaders; an estimate if `standard_error` is above 0."""
     bound: float
     """A proven limit on the best possible value; it equals `value` when `optimal`."""
     optimal: bool
@@ -45,21 +45,25 @@ class Selection(_ReadOnlyArrays):
     """How far apart `value` and `bound` are, as a fraction of the larger."""
     method: str
     """The method that found the leaders."""
+    standard_error: float = 0.0
+    """Of `value`: 0.0 unless that is an estimate, which is never `optimal`."""
 
     def __repr__(self) -> str:
         leaders = _abridged(self.leaders) + "," * (len(self.leaders) == 1)
         proof = "" if self.optimal else f"bound={self.bound:.12g}, gap={self.gap:.3g}, "
+        error = f"standard_error={self.standard_error:.2g}, " if self.standard_error else ""
         return (
-            f"Selection(leaders=({leaders}), value={self.value:.12g}, {proof}"
+            f"Selection(leaders=({leaders}), value={self.value:.12g}, {error}{proof}"
             f"optimal={self.optimal}, method={self.method!r})"
         )
 
 
-def selection_from(net: Network, answer: tuple[Indices, float, float, bool, str]) -> Selection:
-    indices, value, bound, optimal, method = answer
+def selection_from(net: Network, answer: tuple[Any, ...]) -> Selection:
+    """From indices, value, bound, whether optimal, method and, for an estimate, standard error."""
+    indices, value, bound, optimal, method, *error = answer
     gap = 0.0 if value == bound else 1 - min(value, bound) / max(value, bound)
     leaders = net._labels.at(indices)
-    return Selection(leaders, read_only(indices), value, bound, optimal, gap, method)
+    return Selection(leaders, read_only(indices), value, bound, optimal, gap, method, *error)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -79,6 +83,12 @@ class Tradeoff(_ReadOnlyArrays):
     _options: dict[str, Any]
     _limits: tuple[int | None, float | None]
     _stored: dict[int, Selection]
+    _errors: Floats | None = None
+
+    @property
+    def standard_errors(self) -> Floats:
+        """Of each value: 0.0 unless that is an estimate."""
+        return read_only(np.zeros(len(self))) if self._errors is None else self._errors
 
     def __len__(self) -> int:
         return len(self.values)

@@ -32,11 +32,13 @@ def select(
     ----------
     method
         "monge" or "bellman-ford" (exact on paths and rings), "tree" (exact on trees),
-        "bisection" (exact rate on all three), "greedy", "swap" or "branch-and-bound". "auto"
-        takes the fastest exact method that fits, else "swap".
+        "bisection" (exact rate and worst node on all three), "greedy", "swap", "branch-and-bound"
+        or "sketch" (for networks too dense to factor; `value` may then be an estimate, with a
+        `standard_error`). "auto" takes the fastest exact method that fits, else "swap" or "sketch".
     objective
-        "variance" minimises the total steady-state variance R. "rate" maximises the smallest
-        eigenvalue of the grounded Laplacian.
+        "variance" minimises the total steady-state variance R. "worst" minimises the largest
+        variance of any node, times its importance. "rate" maximises the smallest eigenvalue of the
+        grounded Laplacian.
     leader_gain
         Makes leaders noisy, with own variance 1 / gain: one number, one per node, or a dict.
     required
@@ -47,7 +49,7 @@ def select(
         A non-negative weight on each node's variance: one per node, or a dict (others weigh 1).
     time_limit
         Seconds after which a search returns its best, with the gap. A first complete answer is
-        always finished.
+        always finished, which under "auto" takes a few seconds on a million links.
     threads
         The most workers to use. The leaders do not depend on it.
     progress
@@ -98,9 +100,10 @@ def fewest(
 ) -> Selection:
     """The smallest leader set whose variance is at most `target`, or whose rate is at least it.
 
-    The options are those of `select`. The result is `optimal` when it is proved both that fewer
-    leaders cannot meet the target and that no set of this size does better. A target that no
-    leader set meets is a ValueError.
+    The options are those of `select`. With `objective="worst"`, the target is a tolerance that
+    every node must meet. The result is `optimal` when it is proved both that fewer leaders cannot
+    meet the target and that no set of this size does better. A target that no leader set meets is
+    a ValueError.
 
     >>> fewest(Network.path([1, 2, 8, 1, 2]), 3.0).leaders
     (1, 4)
@@ -153,8 +156,8 @@ def tradeoff(
     )
     caps = limits(threads, time_limit)
     with naming_nodes(net), Reporting(progress) as report:
-        curve = question(net, **options).tradeoff(size, (*caps, report))
-    first, values, bounds, optimal, used, stored = curve
+        curve: tuple[Any, ...] = question(net, **options).tradeoff(size, (*caps, report))
+    first, values, errors, bounds, optimal, used, stored = curve
 
     def padded(column: NDArray[Any], infeasible: float) -> NDArray[Any]:
         widths = (first - 1, size - (first - 1) - len(column))
@@ -163,4 +166,4 @@ def tradeoff(
     worst = 0.0 if objective == "rate" else np.inf
     columns = padded(values, worst), padded(bounds, worst), padded(optimal, True)
     selections = {first + place: selection_from(net, answer) for place, answer in stored}
-    return Tradeoff(*columns, used, objective, net, options, caps, selections)
+    return Tradeoff(*columns, used, objective, net, options, caps, selections, padded(errors, 0.0))

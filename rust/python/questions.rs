@@ -14,13 +14,14 @@ use crate::{Control, Method, Result, Solution, chain};
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
-/// Leaders, value, bound, whether optimal, and the method.
-type Answer<'py> = (Array<'py, i64>, f64, f64, bool, &'static str);
+/// Leaders, value, bound, whether optimal, the method, and the value's standard error.
+type Answer<'py> = (Array<'py, i64>, f64, f64, bool, &'static str, f64);
 
-/// The first k; values, bounds and proofs; the last point's method; and the answers that have
+/// The first k; values, their standard errors, bounds and proofs; the last point's method; and the answers that have
 /// leaders, by their place.
 type Curve<'py> = (
     usize,
+    Array<'py, f64>,
     Array<'py, f64>,
     Array<'py, f64>,
     Array<'py, bool>,
@@ -36,6 +37,7 @@ fn answer<'py>(py: Python<'py>, found: &Solution) -> Answer<'py> {
         found.bound,
         found.optimal,
         found.method.name(),
+        found.standard_error,
     )
 }
 
@@ -155,6 +157,7 @@ impl Question {
         Ok((
             curve.first,
             PyArray1::from_iter(py, points.clone().map(|point| point.value)),
+            PyArray1::from_iter(py, points.clone().map(|point| point.standard_error)),
             PyArray1::from_iter(py, points.clone().map(|point| point.bound)),
             PyArray1::from_iter(py, points.map(|point| point.optimal)),
             curve
@@ -170,15 +173,27 @@ impl Question {
 
     /// The objective of the required nodes as the only leaders.
     fn evaluate(&self, py: Python) -> PyResult<f64> {
-        self.ask(py, &Limits::default(), 1, |request, control| {
-            solve::evaluate(&request.problem, request.objective, control)
-        })
+        self.ask(
+            py,
+            &Limits::default(),
+            1,
+            |request, control| match request.method {
+                Method::Sketch => solve::estimate(&request.problem, request.objective, control),
+                _ => solve::evaluate(&request.problem, request.objective, control),
+            },
+        )
     }
 
     fn node_variances<'py>(&self, py: Python<'py>) -> PyResult<Array<'py, f64>> {
-        let variances = self.ask(py, &Limits::default(), 1, |request, control| {
-            solve::node_variances(&request.problem, control)
-        })?;
+        let variances = self.ask(
+            py,
+            &Limits::default(),
+            1,
+            |request, control| match request.method {
+                Method::Sketch => solve::estimate_node_variances(&request.problem, control),
+                _ => solve::node_variances(&request.problem, control),
+            },
+        )?;
         Ok(variances.into_pyarray(py))
     }
 }

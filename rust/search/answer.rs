@@ -14,6 +14,8 @@ pub struct Answer {
     /// In any order, the required ones included. A point of a curve may store none.
     leaders: Vec<u32>,
     value: Option<f64>,
+    /// Above 0 if the value is an estimate, which proves nothing.
+    standard_error: f64,
     bound: f64,
 }
 
@@ -25,6 +27,7 @@ impl Answer {
             objective,
             leaders: Vec::new(),
             value: None,
+            standard_error: 0.0,
             // Taking the loss twice gives the value back.
             bound: objective.loss(0.0),
         }
@@ -47,9 +50,18 @@ impl Answer {
         self.value.unwrap_or(self.objective.loss(f64::INFINITY))
     }
 
-    /// Never past the value.
+    pub fn standard_error(&self) -> f64 {
+        self.standard_error
+    }
+
+    /// Whether it has a value, and that is no estimate.
+    pub fn is_exact(&self) -> bool {
+        !self.is_blank() && self.standard_error == 0.0
+    }
+
+    /// Never past an exact value.
     pub fn bound(&self) -> f64 {
-        match self.objective.beats(self.bound, self.value()) {
+        match !self.is_exact() || self.objective.beats(self.bound, self.value()) {
             true => self.bound,
             false => self.value(),
         }
@@ -61,16 +73,29 @@ impl Answer {
     }
 
     pub fn is_proved(&self) -> bool {
-        !self.is_blank() && !self.objective.beats(self.bound, self.cutoff())
+        self.is_exact() && !self.objective.beats(self.bound, self.cutoff())
     }
 
-    /// Keeps these leaders if they are no worse, and says whether they are better.
+    /// Keeps these leaders if they are no worse, and says whether they are better. Their exact value
+    /// also replaces an estimate that it is within two standard errors of.
     pub fn offer(&mut self, leaders: Vec<u32>, value: f64) -> bool {
         let is_better = self.is_blank() || self.objective.beats(value, self.value());
-        if is_better || value == self.value() {
-            (self.leaders, self.value) = (leaders, Some(value));
+        let is_close = (value - self.value()).abs() < 2.0 * self.standard_error;
+        if is_better || is_close || value == self.value() {
+            self.leaders = leaders;
+            self.appraise(value, 0.0);
         }
         is_better
+    }
+
+    /// Takes leaders whose value is dear to find. It is blank until they are [appraised](Self::appraise).
+    pub fn propose(&mut self, leaders: Vec<u32>) {
+        (self.leaders, self.value, self.standard_error) = (leaders, None, 0.0);
+    }
+
+    /// Sets the value of the present leaders.
+    pub fn appraise(&mut self, value: f64, standard_error: f64) {
+        (self.value, self.standard_error) = (Some(value), standard_error);
     }
 
     /// Takes leaders that include the present ones, and so are no worse whatever rounding says.
@@ -88,7 +113,8 @@ impl Answer {
 
     /// Takes a proved optimum.
     pub fn settle(&mut self, leaders: Vec<u32>, value: f64) {
-        (self.leaders, self.value, self.bound) = (leaders, Some(value), value);
+        (self.leaders, self.bound) = (leaders, value);
+        self.appraise(value, 0.0);
     }
 }
 
@@ -109,10 +135,13 @@ pub fn carry_over(answers: &mut [Answer]) {
         if answer.is_blank() || !answer.objective.beats(fewer.value(), answer.value()) {
             continue;
         }
-        if answer.objective.beats(fewer.value(), answer.cutoff()) {
+        if !fewer.is_exact() && answer.is_proved() {
+            continue;
+        }
+        if !answer.is_exact() || answer.objective.beats(fewer.value(), answer.cutoff()) {
             answer.leaders.clone_from(&fewer.leaders);
         }
-        answer.value = fewer.value;
+        answer.appraise(fewer.value(), fewer.standard_error);
     }
 }
 

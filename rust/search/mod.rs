@@ -12,4 +12,4 @@ pub mod order;
 mod task;
 
 pub use answer::Answer;
-pub use task::{Cache, Task};
+pub use task::{Cache, Survey, Task};

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use crate::sketch::iterative::{Graph, Order, peel};
 use crate::sparse::Laplacian;
 use crate::{Control, Objective, Problem, Result};
 
@@ -9,6 +10,21 @@ use crate::{Control, Objective, Problem, Result};
 #[derive(Default)]
 pub struct Cache {
     pub laplacian: OnceLock<Laplacian>,
+    pub survey: OnceLock<Survey>,
+    /// The survey finds it on its way.
+    pub order: OnceLock<Order>,
+    graph: OnceLock<Graph>,
+}
+
+/// What decides between an exact factor and a sketch.
+#[derive(Clone, Copy, Default)]
+pub struct Survey {
+    /// The likely work of a selected inversion; infinite if it is out of the question.
+    pub inversion: f64,
+    /// Whether a search is better off without a factor.
+    pub is_dear: bool,
+    /// Whether the request has a time limit.
+    pub is_timed: bool,
 }
 
 /// A connected problem, whose numbers are in a range where their products do not overflow.
@@ -27,5 +43,18 @@ impl<'a> Task<'a> {
         }
         let laplacian = Laplacian::new(self.problem.network, &control.regardless())?;
         Ok(self.cache.laplacian.get_or_init(|| laplacian))
+    }
+
+    /// The rows of the iterative solver, found on first use.
+    pub fn graph(&self, control: &Control) -> Result<&'a Graph> {
+        if let Some(graph) = self.cache.graph.get() {
+            return Ok(graph);
+        }
+        let (network, anyway) = (self.problem.network, &control.regardless());
+        let graph = match self.cache.order.get() {
+            Some(order) => Graph::new(network, order, anyway)?,
+            None => Graph::new(network, &peel(network, anyway)?.order(), anyway)?,
+        };
+        Ok(self.cache.graph.get_or_init(|| graph))
     }
 }

@@ -9,7 +9,7 @@ use crate::sums::sum;
 use crate::{Control, Error, Objective, Problem, Result, Topology, chain, graph, rate, tree};
 
 /// The components, each with a leader; `None` if the network is connected.
-fn checked_parts(
+pub(super) fn checked_parts(
     problem: &Problem,
     objective: Objective,
     control: &Control,

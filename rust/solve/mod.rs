@@ -2,6 +2,7 @@
 
 mod allocation;
 mod components;
+mod estimate;
 mod evaluate;
 mod fewest;
 mod noiseless;
@@ -17,6 +18,7 @@ mod step;
 pub(crate) mod testing;
 
 pub use crate::Objective;
+pub use estimate::{estimate, estimate_node_variances};
 pub use evaluate::{evaluate, node_variances};
 pub use fewest::fewest;
 pub use plan::Request;

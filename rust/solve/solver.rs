@@ -93,7 +93,14 @@ impl Solver {
         let solution = |(answer, method): (Answer, Method)| {
             let [value, bound] = [answer.value(), answer.bound()]
                 .map(|value| self.rescaled.restore(objective, value));
-            Solution::bounded(answer.into_leaders(), value, bound, method)
+            let error = self.rescaled.restore(objective, answer.standard_error());
+            Solution::estimated(
+                answer.into_leaders(),
+                (value, error),
+                bound,
+                objective,
+                method,
+            )
         };
         Ok(run
             .answers

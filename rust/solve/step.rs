@@ -1,7 +1,7 @@
 //! The terms in which the table of recipes is written.
 
 use crate::control::Limit;
-use crate::search::{Answer, Task, answer};
+use crate::search::{Answer, Survey, Task, answer};
 use crate::{Control, Method, Objective, Problem, Result, Topology};
 
 /// The problems that a recipe takes.
@@ -12,6 +12,8 @@ pub enum Scope {
     Trees,
     TreesAndRings,
     NoiselessTreesAndRings,
+    /// What is no path, ring or tree.
+    General,
     Any,
 }
 
@@ -23,6 +25,7 @@ impl Scope {
             Self::Trees => matches!(topology, Topology::Path | Topology::Tree),
             Self::TreesAndRings => topology != Topology::General,
             Self::NoiselessTreesAndRings => topology != Topology::General && problem.gain.is_none(),
+            Self::General => topology == Topology::General,
             Self::Any => true,
         }
     }
@@ -61,6 +64,8 @@ pub struct Size {
     /// The work of a selected inversion, and of one update of it; 0 until the nodes are ordered.
     pub inversion: f64,
     pub update: f64,
+    /// Blank until the network has been surveyed.
+    pub survey: Survey,
 }
 
 impl Size {
@@ -74,6 +79,7 @@ impl Size {
             points: answers.len() as f64,
             inversion: laplacian.map_or(0.0, |laplacian| laplacian.inversion_work()),
             update: laplacian.map_or(0.0, |laplacian| laplacian.update_work()),
+            survey: task.cache.survey.get().copied().unwrap_or_default(),
         }
     }
 }

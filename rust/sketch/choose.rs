@@ -1,0 +1,181 @@
+//! The steps that choose leaders. They only propose them: valuing is dear, and is done once.
+
+use super::layout::{Layout, Site};
+use super::pool;
+use super::reduced::Reduced;
+use super::round::Rounds;
+use super::screen::Screen;
+use super::shortlist::Shortlist;
+use crate::search::{Answer, Task, answer};
+use crate::{Control, Objective, Result};
+
+/// The most leaders that move in one round. The dense work of a round grows as its fourth power.
+pub const WINDOW: usize = 48;
+/// A batch adds one leader for so many that are there already, and at least a handful.
+const GROWTH: usize = 3;
+const LEAST_BATCH: usize = 8;
+/// A round is idle if it gains less than this share: of the fall from one leader for the variance,
+/// and of the value otherwise.
+const LEAST_GAIN: f64 = 2e-3;
+/// The search ends after an idle round. Since the next shortlist would be another, it goes on for up
+/// to so many while they have together taken less than so much work. A round that moves nothing counts
+/// twice.
+const PATIENCE: (usize, f64) = (4, 2e9);
+
+/// The step that needs no solve: the best connected sites, and on a mesh random ones.
+pub fn start(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    answer::ensure_leaders_fit(answers)?;
+    propose(&Layout::new(task, control)?, &[], answers);
+    Ok(())
+}
+
+/// The step for many leaders: it adds them in growing batches, on the strength of estimates alone.
+pub fn in_batches(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let layout = &Layout::new(task, control)?;
+    let free = layout.free(*answer::ks(answers).end());
+    let mut chosen = padded(
+        layout,
+        &[],
+        free.min(usize::from(layout.required.is_empty())),
+    );
+    let mut rng = fastrand::Rng::with_seed(0);
+    while chosen.len() < free && layout.free(answers[0].k) < layout.sites.len() {
+        let solver = layout.solver(&chosen, control)?;
+        let shortlist = Shortlist {
+            layout,
+            screen: &Screen::new(layout, &solver, [&chosen, &[]], &mut rng, control)?,
+            chosen: &chosen,
+        };
+        let size = (chosen.len() / GROWTH)
+            .max(LEAST_BATCH)
+            .min(free - chosen.len());
+        let batch = shortlist.additions(size, control)?;
+        if batch.is_empty() {
+            break;
+        }
+        chosen.extend(batch);
+        propose(layout, &chosen, answers);
+    }
+    Ok(())
+}
+
+/// The step that exchanges leaders. On a curve, one search serves a window of k below its own.
+pub fn improve(task: &Task, mut answers: &mut [Answer], control: &Control) -> Result<()> {
+    let layout = &Layout::new(task, control)?;
+    let mut rounds = Rounds::new(layout);
+    while let Some(last) = answers.last() {
+        let mut chosen = layout.chosen(last.leaders());
+        let fixed = chosen.len().saturating_sub(WINDOW);
+        let is_forced = layout.free(answers[0].k) == layout.sites.len();
+        if chosen.is_empty() || is_forced {
+            break;
+        }
+        control.spend((answers.len() * chosen.len()) as f64)?;
+        // A curve keeps some work for the smaller k.
+        let shares = (answers.len() as f64 / WINDOW as f64).ceil();
+        let work = control.left() / (shares + 0.25 * f64::from(answers.len() > 1));
+        let mut latest = None;
+        control.within(work, |control| {
+            search(layout, &mut rounds, &mut chosen, &mut latest, control)
+        })?;
+        propose(layout, &chosen, answers);
+        let below = answers.partition_point(|answer| layout.free(answer.k) <= fixed);
+        let (rest, served) = answers.split_at_mut(below);
+        if let Some((fixed, reduced)) = latest {
+            choose_fewer(layout, &fixed, &reduced, served, control)?;
+        }
+        answers = rest;
+    }
+    Ok(())
+}
+
+/// Rounds over one window of the leaders after another, from the last. `best` follows the best
+/// leaders, and `latest` the last window's fixed leaders and reduced network.
+fn search(
+    layout: &Layout,
+    rounds: &mut Rounds,
+    best: &mut Vec<Site>,
+    latest: &mut Option<(Vec<Site>, Reduced)>,
+    control: &Control,
+) -> Result<()> {
+    let (objective, windows) = (layout.objective, best.len().div_ceil(WINDOW));
+    let (mut chosen, mut valued, mut least_loss) = (best.clone(), best.clone(), f64::INFINITY);
+    let (mut idle, mut idle_since) = (0, control.spent());
+    for turn in 0.. {
+        let end = chosen.len() - turn % windows * WINDOW;
+        let window = end.saturating_sub(WINDOW)..end;
+        let fixed = [&chosen[..window.start], &chosen[end..]].concat();
+        let round = rounds.next(&fixed, &chosen[window.clone()], control)?;
+
+        // Only a fall of the variance is exact. Other leaders count once the next round has valued
+        // them, except that anything is likely to beat the start.
+        let loss = objective.loss(round.before);
+        let has_gained = match objective {
+            Objective::Variance => loss - round.after > LEAST_GAIN * (round.single - round.after),
+            _ => loss < least_loss * (1.0 - LEAST_GAIN),
+        };
+        if loss <= least_loss {
+            (least_loss, valued) = (loss, chosen.clone());
+        }
+        let is_still = round.moved.iter().all(|site| chosen.contains(site));
+        chosen[window].copy_from_slice(&round.moved);
+        let is_trusted = objective == Objective::Variance || turn == 0;
+        best.clone_from(if is_trusted { &chosen } else { &valued });
+        if end == chosen.len() {
+            *latest = Some((fixed, round.reduced));
+        }
+
+        (idle, idle_since) = match has_gained {
+            true => (0, control.spent()),
+            false => (idle + 1 + usize::from(is_still), idle_since),
+        };
+        let is_dear = control.spent() - idle_since > PATIENCE.1;
+        if idle >= PATIENCE.0 * windows || is_dear && idle >= 2 * windows - 1 {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// Gives the answers with fewer leaders than the last one their best among the terminals.
+fn choose_fewer(
+    layout: &Layout,
+    fixed: &[Site],
+    reduced: &Reduced,
+    answers: &mut [Answer],
+    control: &Control,
+) -> Result<()> {
+    let (mut places, most) = (
+        Vec::new(),
+        answers.last().map_or(0, |last| layout.free(last.k)),
+    );
+    for answer in answers
+        .iter_mut()
+        .filter(|answer| layout.free(answer.k) < most)
+    {
+        let count = layout.free(answer.k) - fixed.len();
+        let Some(grown) = pool::extend(reduced, &places, count, control)? else {
+            break;
+        };
+        (places, _) = pool::settle(reduced, &grown, control)?;
+        answer.propose(layout.leaders(&[fixed, &reduced.sites_in(&places)].concat()));
+    }
+    Ok(())
+}
+
+/// Gives each answer the first of the `chosen`, with others if they are too few.
+fn propose(layout: &Layout, chosen: &[Site], answers: &mut [Answer]) {
+    let chosen = padded(layout, chosen, layout.free(*answer::ks(answers).end()));
+    for answer in answers {
+        answer.propose(layout.leaders(&chosen[..layout.free(answer.k)]));
+    }
+}
+
+/// `chosen` with the best connected other sites, `count` in all.
+fn padded(layout: &Layout, chosen: &[Site], count: usize) -> Vec<Site> {
+    let sites = chosen.iter().copied();
+    sites
+        .chain(layout.open_sites(chosen).rev())
+        .take(count)
+        .collect()
+}

@@ -1,0 +1,157 @@
+//! Whether an exact factor is affordable, and values that are exact if it is and estimated if not.
+
+use super::evaluate::{self, checked_parts};
+use super::rescale::Rescaled;
+use super::step::Size;
+use crate::search::{Answer, Cache, Survey, Task};
+use crate::sketch::{
+    self,
+    iterative::{inversion_forecast, peel},
+};
+use crate::{Control, Objective, Problem, Result, Topology};
+
+/// Even a dense factor of so few nodes is quick.
+const FEW_NODES: usize = 1000;
+/// A sketch costs about as much as a search whose inversions take so much for each node and link.
+/// Two-dimensional meshes stay well under it.
+const ITEM_WORK: f64 = 12_000.0;
+/// The same for the objectives whose exact search factors anew far more often.
+const REFACTORING_ITEM_WORK: f64 = 5_000.0;
+/// Under this, an inversion is not worth avoiding, since the exact route has the better bound.
+const LEAST_DEAR: f64 = 5e8;
+/// The inversions for exact values may take this much work on any network, and this much even if
+/// time has run out.
+const VALUING_WORK: f64 = 5e9;
+const LATE_WORK: f64 = 1.5e9;
+/// The exact route takes about so many inversions before it can be stopped.
+const FIRST_INVERSIONS: f64 = 10.0;
+
+/// The step that forecasts the work of an inversion.
+pub fn survey(task: &Task, _: &mut [Answer], control: &Control) -> Result<()> {
+    let (network, cache) = (task.problem.network, task.cache);
+    if cache.survey.get().is_some() {
+        return Ok(());
+    }
+    let (items, mut inversion) = ((network.nodes() + network.variances().len()) as f64, 0.0);
+    if network.nodes() > FEW_NODES && network.topology() == Topology::General {
+        let peeled = peel(network, control)?;
+        cache.order.get_or_init(|| peeled.order());
+        inversion = inversion_forecast(network, peeled, affordable(items), control)?;
+    }
+    let each = match task.objective {
+        Objective::Variance => ITEM_WORK,
+        Objective::Rate | Objective::Worst => REFACTORING_ITEM_WORK,
+    };
+    cache.survey.get_or_init(|| Survey {
+        inversion,
+        is_dear: inversion > LEAST_DEAR.max(each * items),
+        is_timed: control.has_time_limit(),
+    });
+    Ok(())
+}
+
+/// The work that exact values may take on a network of so many nodes and links.
+fn affordable(items: f64) -> f64 {
+    VALUING_WORK.max(ITEM_WORK * items)
+}
+
+pub fn is_dear(size: &Size) -> bool {
+    size.survey.is_dear
+}
+
+/// Whether the exact route is the better one, but might have no answer when time runs out.
+pub fn is_pressed(size: &Size) -> bool {
+    let inversions = FIRST_INVERSIONS + size.points + size.k.sqrt();
+    size.survey.is_timed && !is_dear(size) && inversions * size.survey.inversion > LATE_WORK
+}
+
+pub fn is_exact_affordable(size: &Size) -> bool {
+    size.points * size.survey.inversion <= affordable(size.nodes + size.links)
+}
+
+/// Whether exact values are affordable, and no time limit can get in their way.
+pub fn is_exact_certain(size: &Size) -> bool {
+    let is_quick = size.points * size.survey.inversion <= LATE_WORK;
+    is_exact_affordable(size) && (is_quick || !size.survey.is_timed)
+}
+
+/// The step that gives each answer the exact value of its leaders, from the largest k.
+pub fn value_exactly(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    for answer in answers.iter_mut().rev() {
+        let mut leaders = answer.leaders().to_vec();
+        leaders.sort_unstable();
+        let led = Problem {
+            required: &leaders,
+            ..task.problem
+        };
+        answer.appraise(evaluate::evaluate(&led, task.objective, control)?, 0.0);
+    }
+    Ok(())
+}
+
+/// Runs `sketched` on a connected problem, in range, unless its exact value is affordable.
+fn unless_affordable<T>(
+    problem: &Problem,
+    objective: Objective,
+    control: &Control,
+    sketched: impl FnOnce(&Task, Answer, &Rescaled) -> Result<T>,
+) -> Result<Option<T>> {
+    let (cache, mut answers) = (
+        &Cache::default(),
+        [Answer::new(problem.required.len(), objective)],
+    );
+    let task = Task {
+        problem: *problem,
+        objective,
+        cache,
+    };
+    survey(&task, &mut answers, control)?;
+    if is_exact_affordable(&Size::of(&task, &answers)) {
+        return Ok(None);
+    }
+    let ([mut answer], rescaled) = (answers, Rescaled::new(problem)?);
+    answer.propose(problem.required.to_vec());
+    let problem = rescaled.view(problem);
+    sketched(&Task { problem, ..task }, answer, &rescaled).map(Some)
+}
+
+/// As [`super::evaluate`], but an estimate where the exact value is not affordable.
+pub fn estimate(problem: &Problem, objective: Objective, control: &Control) -> Result<f64> {
+    if let Some(parts) = checked_parts(problem, objective, control)? {
+        let mut total = objective.loss(0.0);
+        for part in parts {
+            total = objective.combine(total, estimate(&part.problem(), objective, control)?);
+        }
+        return Ok(total);
+    }
+    let sketched = unless_affordable(problem, objective, control, |task, answer, rescaled| {
+        let mut answers = [answer];
+        sketch::value::estimate(task, &mut answers, control)?;
+        Ok(rescaled.restore(objective, answers[0].value()))
+    })?;
+    sketched.map_or_else(|| evaluate::evaluate(problem, objective, control), Ok)
+}
+
+/// As [`super::node_variances`], but estimates where the exact values are not affordable.
+pub fn estimate_node_variances(problem: &Problem, control: &Control) -> Result<Vec<f64>> {
+    let objective = Objective::Variance;
+    if let Some(parts) = checked_parts(problem, objective, control)? {
+        let mut variances = vec![0.0; problem.network.nodes()];
+        for part in parts {
+            let own = estimate_node_variances(&part.problem(), control)?;
+            (part.nodes.iter().zip(own)).for_each(|(&node, own)| variances[node as usize] = own);
+        }
+        return Ok(variances);
+    }
+    let problem = &Problem {
+        importance: None,
+        ..*problem
+    };
+    let sketched = unless_affordable(problem, objective, control, |task, _, rescaled| {
+        let variances = sketch::value::node_variances(task, control)?.into_iter();
+        Ok(variances
+            .map(|own| rescaled.restore(objective, own))
+            .collect())
+    })?;
+    sketched.map_or_else(|| evaluate::node_variances(problem, control), Ok)
+}
