@@ -70,3 +70,13 @@ def least_variance(n, links, k, required=(), candidates=None, importance=None, g
 
 def fastest_rate(n, links, k, required=(), candidates=None):
     return max(rate(n, links, leaders) for leaders in leader_sets(n, k, required, candidates))
+
+
+def worst_variance(n, links, leaders, importance=None, gain=None):
+    weights = np.ones(n) if importance is None else np.asarray(importance)
+    return float((weights * node_variances(n, links, leaders, gain)).max())
+
+
+def least_worst(n, links, k, required=(), candidates=None, importance=None, gain=None):
+    sets = leader_sets(n, k, required, candidates)
+    return min(worst_variance(n, links, leaders, importance, gain) for leaders in sets)

@@ -27,12 +27,14 @@ pub trait Cover: Sync {
     }
 }
 
-/// How many leaders a trial needs.
+/// How many leaders a trial needs, and what else the pass has shown on its way.
 #[derive(Clone, Copy)]
 pub struct Count {
     pub leaders: usize,
-    /// An easier trial that needs as many, if the pass has shown one on its way.
+    /// An easier trial that needs as many.
     pub from: f64,
+    /// A harder trial that the same leaders meet.
+    pub up_to: f64,
 }
 
 impl From<usize> for Count {
@@ -40,61 +42,76 @@ impl From<usize> for Count {
         Self {
             leaders,
             from: f64::INFINITY,
+            up_to: 0.0,
         }
     }
 }
 
 /// Trials this many floats apart differ by under 10⁻¹², which is a long pass's own rounding.
 const CLOSE: u64 = 1 << 12;
-/// A bracket of at most this many jumps likely holds no further change of the count.
-const FEW_JUMPS: u64 = 3;
+/// An end that has jumped stands on a change of the leaders, and the jump tells how far apart those
+/// are. In a bracket of so few jumps, it pays to ask whether that end is the answer. The met end is
+/// asked sooner, since a pass that succeeds can stop early.
+const FEW_FALLS: u64 = 3;
+const FEW_RISES: u64 = 16;
 
 /// What is known of the hardest trial that some number of leaders can meet.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Bracket {
+    /// The last trial that was met.
+    witness: u64,
+    /// That, or the [`Count::up_to`] of its leaders.
     met: u64,
     missed: u64,
-    /// How far [`Count::from`] took `missed` below the trial. That is about the distance between
-    /// changes of the leaders, and `missed` then stands on one.
-    jump: u64,
+    /// How far [`Count::from`] took `missed` below its trial.
+    fall: u64,
 }
 
 impl Bracket {
     const WHOLE: Self = Self {
+        witness: 0,
         met: 0,
         missed: f64::INFINITY.to_bits() + 1,
-        jump: 0,
+        fall: 0,
     };
 
     /// The trial whose leaders are the answer.
-    pub fn met(self) -> f64 {
-        f64::from_bits(self.met)
+    pub fn witness(self) -> f64 {
+        f64::from_bits(self.witness)
     }
 
-    /// The hardest trial that is not ruled out. Those leaders meet it, up to rounding.
+    /// The hardest trial that those leaders meet, up to rounding.
     pub fn hardest(self) -> f64 {
-        f64::from_bits(self.missed - 1)
+        let is_known = self.met > self.witness;
+        f64::from_bits(if is_known { self.met } else { self.missed - 1 })
     }
 
     /// `None` once it is closed. Ordinarily this is the roundest number inside, so that brackets
     /// that overlap share their trials.
     fn trial(self) -> Option<u64> {
-        let (width, hardest) = (self.missed - self.met, self.missed - 1);
-        if width <= self.jump.saturating_mul(FEW_JUMPS) {
+        let (width, last) = (self.missed - self.met, self.missed - 1);
+        if width <= (self.met - self.witness).saturating_mul(FEW_RISES) {
+            return (width > CLOSE).then(|| self.met + CLOSE);
+        }
+        if width <= self.fall.saturating_mul(FEW_FALLS) {
             return (width > CLOSE).then(|| self.missed - CLOSE);
         }
-        let bit = (self.met ^ hardest).checked_ilog2()?;
-        Some(hardest >> bit << bit)
+        let bit = (self.met ^ last).checked_ilog2()?;
+        Some(last >> bit << bit)
     }
 
     fn after(self, trial: u64, count: Count, budget: usize) -> Self {
         if count.leaders <= budget {
-            return Self { met: trial, ..self };
+            return Self {
+                witness: trial,
+                met: count.up_to.to_bits().clamp(trial, self.missed - 1),
+                ..self
+            };
         }
         let missed = count.from.to_bits().clamp(self.met + 1, trial);
         Self {
             missed,
-            jump: trial - missed,
+            fall: trial - missed,
             ..self
         }
     }
@@ -129,14 +146,12 @@ pub fn fewest(
     most: usize,
     control: &Control,
 ) -> Result<Option<(usize, Bracket)>> {
-    let count = cover.counts(&[trial], most, control)?[0].leaders.max(1);
+    let first = cover.counts(&[trial], most, control)?[0];
+    let count = first.leaders.max(1);
     if count > most {
         return Ok(None);
     }
-    let mut bracket = Bracket {
-        met: trial.to_bits(),
-        ..Bracket::WHOLE
-    };
+    let mut bracket = Bracket::WHOLE.after(trial.to_bits(), first, count);
     // One leader's worth is about one part in `count`, so the other end is likely that near.
     let mut stride = (1 << f64::MANTISSA_DIGITS) / count as u64;
     while bracket.missed == Bracket::WHOLE.missed && stride < bracket.missed - bracket.met {

@@ -9,6 +9,7 @@ pub mod merged;
 pub mod model;
 pub mod moves;
 pub mod order;
+pub mod spanning;
 mod task;
 
 pub use answer::Answer;

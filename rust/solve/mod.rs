@@ -10,6 +10,7 @@ mod parts;
 mod plan;
 mod recipes;
 mod rescale;
+mod reweighted;
 mod room;
 mod run;
 mod solver;

@@ -49,10 +49,11 @@ impl Solver {
         }
         let task = self.task(problem);
         // It is the recipe's first step run the other way round, and has the same allowance.
-        let (step, size) = (
-            self.recipe.steps[0].1,
-            Size::of(&task, &[Answer::new(1, objective)]),
-        );
+        let size = Size::of(&task, &[Answer::new(1, objective)]);
+        let mut steps = self.recipe.steps.iter().map(|(_, step)| step);
+        let Some(step) = steps.find(|step| (step.applies)(&size)) else {
+            return Ok(None);
+        };
         let control = control.step((step.work)(&size), step.limit);
         let unit = self.rescaled.restore(objective, 1.0);
         let tolerance = target / unit * (1.0 + Solution::TOLERANCE);

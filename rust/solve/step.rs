@@ -58,6 +58,8 @@ pub struct Size {
     pub topology: Topology,
     pub nodes: f64,
     pub links: f64,
+    /// How many nodes may lead.
+    pub candidates: f64,
     /// The largest k, and how many are wanted.
     pub k: f64,
     pub points: f64,
@@ -75,6 +77,7 @@ impl Size {
             topology: network.topology(),
             nodes: network.nodes() as f64,
             links: network.variances().len() as f64,
+            candidates: task.problem.max_leaders() as f64,
             k: *answer::ks(answers).end() as f64,
             points: answers.len() as f64,
             inversion: laplacian.map_or(0.0, |laplacian| laplacian.inversion_work()),

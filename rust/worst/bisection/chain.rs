@@ -18,8 +18,8 @@ use crate::search::bisection::{Count, Cover};
 use crate::search::merged::{Merged, Role};
 use crate::{Control, Result, Topology};
 
-/// A resistance that no real one comes near, and that can still be added to itself.
-const FAR: f64 = 1e300;
+/// A resistance that no real one comes near, and whose products do not overflow.
+const FAR: f64 = 1e100;
 /// The counted work of passing one link or block.
 const LINK_WORK: f64 = 4.0;
 
@@ -82,10 +82,13 @@ impl Chain {
         let required = (1..end).filter(|&at| role(nodes[at - 1]) == Role::Required);
         let halts = required.chain([end]).collect();
         let is_stop = |at: usize| at == 0 || role(nodes[(at - 1) % n]) != Role::Barred;
-        let line = Line::new(
+        let mut line = Line::new(
             links,
             merged.roles.contains(&Role::Barred).then_some(is_stop),
         )?;
+        if may_turn {
+            line.set_mileposts()?;
+        }
         Ok(Self {
             line,
             nodes,
@@ -100,6 +103,7 @@ impl Chain {
             chain: self,
             tolerance: mirrored(trial),
             holds_below: f64::INFINITY,
+            reached: f64::INFINITY,
             tally: control.tally(LINK_WORK),
         }
     }
@@ -110,6 +114,8 @@ struct Pass<'a> {
     tolerance: f64,
     /// No hop so far would go further at any tolerance below this.
     holds_below: f64,
+    /// The value of the leaders found. Only a search among starts is dear enough to ask for it.
+    reached: f64,
     tally: Tally<'a>,
 }
 
@@ -129,11 +135,9 @@ impl Pass<'_> {
                 if count == most {
                     return Ok(None);
                 }
-                let among = between.map_or(0..usize::MAX, |[low, high]| {
-                    low.hops[count].binding..high.hops[count].binding + 1
-                });
+                let guides = between.map(|tours| tours.map(|tour| &tour.hops[count]));
                 let line = &self.chain.line;
-                let hop = line.hop(at..halt, among, self.tolerance, &mut self.tally)?;
+                let hop = line.hop(at..halt, guides, self.tolerance, &mut self.tally)?;
                 self.holds_below = self.holds_below.min(hop.holds_below);
                 if hop.to == at {
                     return Ok(None);
@@ -213,6 +217,8 @@ impl Pass<'_> {
                 return Ok(None);
             };
             tour.hops.iter().for_each(|hop| visit(hop.to));
+            self.tally.add(chain.nodes.len())?;
+            self.reached = chain.line.value(tour.start, &tour.hops);
             return Ok(Some(tour.hops.len()));
         }
         // A path's last hop ends at no node.
@@ -240,6 +246,7 @@ impl Cover for Chain {
             Ok(Count {
                 leaders: pass.cover(budget, drop)?.unwrap_or(usize::MAX),
                 from: mirrored(pass.holds_below).next_up(),
+                up_to: mirrored(pass.reached),
             })
         };
         trials.iter().map(count).collect()

@@ -11,6 +11,8 @@ mod frontier;
 mod line;
 mod sweep;
 
+use std::ops::RangeInclusive;
+
 use crate::search::bisection::{self, Bracket, Cover};
 use crate::search::merged::{Merged, Role};
 use crate::search::order::Order;
@@ -28,19 +30,39 @@ fn mirrored(number: f64) -> f64 {
 /// The step: the least worst variance for each k. A lone answer also gets the fewest leaders that
 /// reach it.
 pub fn solve(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
-    let passes = Passes::new(&task.problem)?;
-    let (ks, surplus) = (answer::ks(answers), passes.merged.surplus);
-    let budgets = ks.start() - surplus..=ks.end() - surplus;
-    let brackets = bisection::bisect(&*passes.cover, budgets, control)?;
-    let is_lone = answers.len() == 1;
-    for (answer, bracket) in answers.iter_mut().zip(brackets) {
-        let leaders = match is_lone {
-            true => passes.leaders(bracket, answer.k - surplus, &control.regardless())?,
-            false => Vec::new(),
-        };
-        answer.settle(leaders, mirrored(bracket.hardest()));
+    if let [answer] = answers {
+        let (leaders, value) = optimum(&task.problem, answer.k, control)?;
+        answer.settle(leaders, value);
+        return Ok(());
+    }
+    let values = optima(&task.problem, answer::ks(answers), control)?;
+    for (answer, value) in answers.iter_mut().zip(values) {
+        answer.settle(Vec::new(), value);
     }
     Ok(())
+}
+
+/// The least worst variance for each k.
+pub(super) fn optima(
+    problem: &Problem,
+    ks: RangeInclusive<usize>,
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let passes = Passes::new(problem)?;
+    let budgets = ks.start() - passes.merged.surplus..=ks.end() - passes.merged.surplus;
+    let brackets = bisection::bisect(&*passes.cover, budgets, control)?;
+    Ok(brackets
+        .into_iter()
+        .map(|bracket| mirrored(bracket.hardest()))
+        .collect())
+}
+
+/// The fewest leaders that reach the least worst variance for k, and that variance.
+pub(super) fn optimum(problem: &Problem, k: usize, control: &Control) -> Result<(Vec<u32>, f64)> {
+    let passes = Passes::new(problem)?;
+    let budget = k - passes.merged.surplus;
+    let bracket = bisection::bisect(&*passes.cover, budget..=budget, control)?[0];
+    passes.answer(bracket, budget, control)
 }
 
 /// The best leaders of the least count that meets `tolerance`, and their value; `None` if no
@@ -53,11 +75,8 @@ pub fn fewest(
     let passes = Passes::new(problem)?;
     let most = problem.network.nodes();
     let found = bisection::fewest(&*passes.cover, mirrored(tolerance), most, control)?;
-    let Some((count, bracket)) = found else {
-        return Ok(None);
-    };
-    let leaders = passes.leaders(bracket, count, &control.regardless())?;
-    Ok(Some((leaders, mirrored(bracket.hardest()))))
+    let answer = |(count, bracket)| passes.answer(bracket, count, control);
+    found.map(answer).transpose()
 }
 
 /// A problem with the kind of pass that suits it.
@@ -84,10 +103,18 @@ impl<'a> Passes<'a> {
         Ok(Self { merged, cover })
     }
 
-    fn leaders(&self, bracket: Bracket, budget: usize, control: &Control) -> Result<Vec<u32>> {
+    /// The leaders and the value of a closed bracket.
+    fn answer(
+        &self,
+        bracket: Bracket,
+        budget: usize,
+        control: &Control,
+    ) -> Result<(Vec<u32>, f64)> {
         let out_of_range =
             || Error::Invalid("the worst variance is out of range; rescale the variances".into());
-        let found = self.cover.leaders(bracket.met(), budget, control)?;
+        let found = self
+            .cover
+            .leaders(bracket.witness(), budget, &control.regardless())?;
         let mut leaders = found.ok_or_else(out_of_range)?;
         // If no node matters, a pass needs no leader, but the network still does.
         if leaders.is_empty() {
@@ -100,6 +127,7 @@ impl<'a> Passes<'a> {
                     .map(|v| v as u32),
             );
         }
-        Ok(self.merged.original_leaders(leaders))
+        let value = mirrored(bracket.hardest());
+        Ok((self.merged.original_leaders(leaders), value))
     }
 }

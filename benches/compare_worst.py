@@ -1,0 +1,87 @@
+"""The worst node: exact solvers against the yardstick, and the rest against bounds and the total.
+
+Pass "exact", "backbones" or "large" to run only that part. "--large" adds the dearer exact rows.
+"""
+
+import sys
+from functools import partial
+
+import numpy as np
+
+import leadersel as ls
+from compare_rate import tree
+from harness import PUBLIC_DATA, backbones, has_public_data, report, seconds, yardstick
+
+select = partial(ls.select, objective="worst")
+fewest = partial(ls.fewest, objective="worst")
+
+
+def timed(net: ls.Network, k: int, **options: object) -> tuple[ls.Selection, float]:
+    """The answer, and its time in Y."""
+    found: list[ls.Selection] = []
+    taken = seconds(lambda: found.append(select(net, k, **options)), repeats=1)
+    return found[0], taken / yardstick()
+
+
+def exact() -> None:
+    rng, n = np.random.default_rng(0), 10**6
+    links = np.arange(n - 1)
+    path, random_tree = ls.Network.path(rng.random(n - 1)), tree(rng.integers(0, links + 1), rng)
+    ring, few = ls.Network.ring(rng.random(n)), {"candidates": np.arange(0, n, 10)}
+    cases = [
+        ("path", path, {}, 0.5),
+        ("ring", ring, {}, 2),
+        ("random tree", random_tree, {}, 2),
+        ("deep tree", tree(np.maximum(links - rng.integers(0, 5, n - 1), 0), rng), {}, 2),
+    ]
+    if "--large" in sys.argv:
+        cases += [
+            ("even path", ls.Network.path(np.ones(n - 1)), {}, 0.5),
+            ("even ring", ls.Network.ring(np.ones(n)), {}, 2),
+            ("weighted ring", ring, {"importance": rng.random(n)}, 2),
+            ("star", tree(0 * links, rng), {}, 2),
+            ("path, 10^5 candidates", path, few, 0.5),
+            ("ring, 10^5 candidates", ring, few, 2),
+            ("tree, 10^5 candidates", random_tree, few, 2),
+        ]
+    for name, net, options, at_most in cases:
+        for k in (3, 10, 999, 10**5):
+            best, taken = timed(net, k, **options)
+            note = "" if best.optimal else "not proved"
+            report(f"worst, 10^6, {name}, k = {k}", taken, "Y", at_most=at_most, note=note)
+            if net.topology == "path":
+                taken = seconds(partial(fewest, net, 1.01 * best.value, **options)) / yardstick()
+                report("    fewest, for a tolerance 1% wider", taken, "Y", at_most=0.05)
+
+
+def small_graphs() -> None:
+    answers = []
+    for name, net in backbones().items():
+        best, taken = timed(net, 10)
+        note = f"{best.value:.8g}, " + ("proved" if best.optimal else f"gap {best.gap:.1%}")
+        report(f"worst, {name}, k = 10", taken, "Y", at_most=5, note=note)
+        answers.append((best, taken))
+    proved = sum(best.optimal and taken <= 5 for best, taken in answers)
+    report("worst, backbones proved within 5 Y", proved, "networks", at_least=13)
+    widest = max(best.gap for best, _ in answers)
+    report("worst, backbones, widest gap to the bound", 100 * widest, "%", at_most=2)
+
+
+def large_graphs() -> None:
+    nodes = np.arange(100 * 100).reshape(100, 100)
+    ends = np.vstack([np.c_[grid[:-1].ravel(), grid[1:].ravel()] for grid in (nodes, nodes.T)])
+    cases = {"100 x 100 grid": ls.Network.from_edges(ends)}
+    if has_public_data("worst, power grid"):
+        cases["power grid"] = ls.read(PUBLIC_DATA / "out.opsahl-powergrid")
+    for name, net in cases.items():
+        best, taken = timed(net, 20)
+        note = f"{best.value:.5g}, gap {best.gap:.1%}"
+        report(f"worst, {name}, k = 20", taken, "Y", at_most=10, note=note)
+        rival = ls.evaluate(net, ls.select(net, 20).leaders, objective="worst")
+        report("    over the worst node of the total's leaders", best.value / rival, "x", at_most=1)
+
+
+if __name__ == "__main__":
+    parts = {"exact": exact, "backbones": small_graphs, "large": large_graphs}
+    for part in [word for word in sys.argv[1:] if word != "--large"] or parts:
+        parts[part]()

@@ -1,0 +1,150 @@
+//! The worst node by way of the total variance, with importance moved towards the nodes that fare
+//! worst.
+
+use crate::search::model::Model;
+use crate::search::{Answer, Task, answer};
+use crate::sums::sum;
+use crate::worst::gauge::Gauge;
+use crate::{Control, Objective, Problem, Result, graph};
+
+/// Greedy weighs a node by this power of its weighted variance. Less lets many middling nodes
+/// outweigh a few bad ones, and more gains nothing.
+const GREEDY_POWER: i32 = 12;
+/// Between two weighings, greedy adds one leader and one more for so many that are already there.
+const GROWTH: usize = 6;
+/// The bound weighs the nodes this many times, and each time by this power.
+const BOUND_ROUNDS: usize = 12;
+const BOUND_POWER: i32 = 2;
+/// A share below this counts for nothing, and keeps products far from underflow.
+const NEGLIGIBLE: f64 = 1e-12;
+
+/// Each node's w_i r_i as last measured, over the largest.
+fn shortfalls<'g>(gauge: &'g Gauge) -> impl Iterator<Item = f64> + 'g {
+    let (model, (_, worst)) = (gauge.model, gauge.worst(&gauge.diagonal));
+    (0..model.problem.network.nodes()).map(move |node| {
+        let variance = gauge.diagonal[model.laplacian.row_of(node)] / 2.0;
+        model.problem.weight(node) * variance / worst
+    })
+}
+
+/// Each node's importance, times its share.
+fn importance(problem: &Problem, shares: &[f64]) -> Vec<f64> {
+    let kept = |share: f64| if share >= NEGLIGIBLE { share } else { 0.0 };
+    let weigh = |(node, &share)| problem.weight(node) * kept(share);
+    shares.iter().enumerate().map(weigh).collect()
+}
+
+/// The same question about the total variance, with this `importance`.
+fn total<'a>(task: &Task<'a>, importance: &'a [f64]) -> Task<'a> {
+    Task {
+        problem: Problem {
+            importance: Some(importance),
+            ..task.problem
+        },
+        objective: Objective::Variance,
+        cache: task.cache,
+    }
+}
+
+/// Adds greedy leaders for the `total` to the `leaders`, up to k.
+fn extended(total: &Task, leaders: &[u32], k: usize, control: &Control) -> Result<Answer> {
+    let mut answers = [Answer::new(k, Objective::Variance)];
+    if !leaders.is_empty() {
+        answers[0].offer(leaders.to_vec(), f64::INFINITY);
+    }
+    graph::greedy::in_batches(total, &mut answers, control)?;
+    let [answer] = answers;
+    Ok(answer)
+}
+
+/// The step: adds the leaders that most lower a total in which the worst nodes weigh most.
+pub fn greedy(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    answer::ensure_leaders_fit(answers)?;
+    let model = &Model::new(task, control)?;
+    let (mut gauge, mut leaders) = (Gauge::new(model), task.problem.required.to_vec());
+    let mut value = match leaders.is_empty() {
+        true => f64::INFINITY,
+        false => gauge.measure(&[], control)?,
+    };
+    for answer in answers {
+        while leaders.len() < answer.k && value > 0.0 {
+            let shares = match leaders.is_empty() {
+                true => vec![1.0; task.problem.network.nodes()],
+                false => Vec::from_iter(shortfalls(&gauge).map(|part| part.powi(GREEDY_POWER))),
+            };
+            let k = answer.k.min(leaders.len() + 1 + leaders.len() / GROWTH);
+            let weights = importance(&task.problem, &shares);
+            let more = extended(&total(task, &weights), &leaders, k, control)?.into_leaders();
+            if more.len() <= leaders.len() {
+                break;
+            }
+            leaders = more;
+            value = gauge.measure(&model.chosen(&leaders), control)?;
+        }
+        answer.offer(leaders.clone(), value);
+        if [0, model.sites.len()].contains(&model.free(answer.k)) {
+            gauge.offer(model.chosen(&leaders), answer, control)?;
+        }
+    }
+    Ok(())
+}
+
+/// The step: the worst node is no better than any weighted mean of the nodes, and a mean is a
+/// total, which has bounds. The mean is fitted to the largest k, and serves for all.
+pub fn bound(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = &Model::new(task, control)?;
+    let Some(last) = answers.iter().rfind(|answer| !answer.is_proved()) else {
+        return Ok(());
+    };
+    let shares = hardest_shares(task, model, last, control)?;
+    let weights = importance(&task.problem, &shares);
+    let total = total(task, &weights);
+    let mut totals = Vec::from_iter(
+        answers
+            .iter()
+            .map(|a| Answer::new(a.k, Objective::Variance)),
+    );
+    let whole = sum(shares.into_iter());
+    for (total, answer) in totals.iter_mut().zip(&*answers) {
+        // No less than the leaders' true total, which is all that a bound needs of it.
+        total.offer(answer.leaders().to_vec(), answer.value() * whole);
+    }
+    let outcome = graph::bounds::tighten(&total, &mut totals, control);
+    for (answer, total) in answers.iter_mut().zip(totals) {
+        answer.limit(total.bound() / whole * (1.0 - model.rounding));
+    }
+    outcome
+}
+
+/// Shares of the nodes whose mean greedy leaders find hard to lower. In each round the nodes that
+/// those leaders neglect gain, for up to half of the work.
+fn hardest_shares(
+    task: &Task,
+    model: &Model,
+    answer: &Answer,
+    control: &Control,
+) -> Result<Vec<f64>> {
+    let mut gauge = Gauge::new(model);
+    let mut shares = vec![1.0; task.problem.network.nodes()];
+    let mut hardest = (0.0, shares.clone());
+    control.within(control.left() / 2.0, |control| {
+        for _ in 0..BOUND_ROUNDS {
+            let weights = importance(&task.problem, &shares);
+            let reply = extended(&total(task, &weights), &[], answer.k, control)?;
+            if reply.is_blank() || gauge.measure(&model.chosen(reply.leaders()), control)? == 0.0 {
+                break;
+            }
+            let mean = reply.value() / sum(shares.iter().copied());
+            if mean > hardest.0 {
+                hardest = (mean, shares.clone());
+            }
+            for (share, part) in shares.iter_mut().zip(shortfalls(&gauge)) {
+                *share *= (1.0 + part).powi(BOUND_POWER);
+            }
+            let largest = shares.iter().copied().fold(0.0, f64::max);
+            shares.iter_mut().for_each(|share| *share /= largest);
+        }
+        Ok(())
+    })?;
+    Ok(hardest.1)
+}

@@ -1,0 +1,91 @@
+//! The variance of every row for some leaders, on any network.
+
+use crate::search::model::Model;
+use crate::search::{Answer, Task};
+use crate::sparse::Factor;
+use crate::{Control, Result};
+
+pub struct Gauge<'a> {
+    pub model: &'a Model<'a>,
+    /// Half of the greatest importance in each row, so that the objective is the largest weight · M_ii.
+    pub weights: Vec<f64>,
+    pub factor: Factor<'a>,
+    /// The diagonal of M.
+    pub diagonal: Vec<f64>,
+}
+
+impl<'a> Gauge<'a> {
+    /// Call [`Self::measure`] before anything else, and again after any call has failed.
+    pub fn new(model: &'a Model<'a>) -> Self {
+        let mut weights = vec![0.0; model.laplacian.rows()];
+        for node in 0..model.problem.network.nodes() {
+            let weight = &mut weights[model.laplacian.row_of(node)];
+            *weight = f64::max(*weight, model.problem.weight(node) / 2.0);
+        }
+        Self {
+            model,
+            weights,
+            factor: Factor::new(model.laplacian),
+            diagonal: Vec::new(),
+        }
+    }
+
+    /// The objective of the required leaders and those at the `chosen` sites, for one inversion.
+    pub fn measure(&mut self, chosen: &[usize], control: &Control) -> Result<f64> {
+        let ground = self.model.ground(chosen);
+        self.diagonal = self.factor.invert(&ground, None, control)?.inverse;
+        Ok(self.worst(&self.diagonal).1)
+    }
+
+    /// The first row of the largest weighted variance, and that variance.
+    pub fn worst(&self, diagonal: &[f64]) -> (usize, f64) {
+        let variances = self.weights.iter().zip(diagonal).map(|(w, m)| w * m);
+        let worse = |worst: (usize, f64), next: (usize, f64)| match next.1 > worst.1 {
+            true => next,
+            false => worst,
+        };
+        variances.enumerate().fold((0, 0.0), worse)
+    }
+
+    /// Offers the leaders at the `chosen` sites to the answer. If there is room for more, the
+    /// sites that are worst off lead too. It returns the sites, and is left measuring them.
+    pub fn offer(
+        &mut self,
+        mut chosen: Vec<usize>,
+        answer: &mut Answer,
+        control: &Control,
+    ) -> Result<Vec<usize>> {
+        let (sites, free) = (&self.model.sites, self.model.free(answer.k));
+        let mut value = self.measure(&chosen, control)?;
+        if chosen.len() < free && value > 0.0 {
+            let variance = |&site: &usize| {
+                let row = sites[site].row();
+                self.weights[row] * self.diagonal[row]
+            };
+            chosen.sort_unstable();
+            let mut open = Vec::from_iter(0..sites.len());
+            open.retain(|site| chosen.binary_search(site).is_err());
+            open.sort_by(|a, b| variance(b).total_cmp(&variance(a)));
+            chosen.extend(&open[..free - chosen.len()]);
+            value = self.measure(&chosen, control)?;
+        }
+        answer.offer(self.model.leaders(&chosen), value);
+        if free == 0 || free == sites.len() {
+            answer.limit(value);
+        }
+        Ok(chosen)
+    }
+}
+
+/// The step: no leaders do better than every candidate together.
+pub fn floor(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    if task.problem.candidates.is_none() && task.problem.gain.is_none() {
+        return Ok(());
+    }
+    let model = &Model::new(task, control)?;
+    let floor = Gauge::new(model).measure(&Vec::from_iter(0..model.sites.len()), control)?;
+    for answer in answers {
+        answer.limit(floor * (1.0 - model.rounding));
+    }
+    Ok(())
+}

@@ -1,0 +1,120 @@
+//! What the exact solver can say of any network, by way of its strongest spanning tree.
+//!
+//! Leaving the other links out only raises variances, so the tree's best leaders are a start.
+//! Leading the other links to the ground only lowers them, so that tree's optimum is a bound. Both
+//! are close on a network with few cycles, where exchanges cannot always shift leaders along a chain.
+
+use super::bisection;
+use super::gauge::Gauge;
+use crate::search::merged::{Merged, Role};
+use crate::search::model::Model;
+use crate::search::spanning::strongest_tree;
+use crate::search::{Answer, Task, answer};
+use crate::{Control, Error, Link, Network, Problem, Result, Topology};
+
+/// The work allowed for each node of the tree, and at least. Only barred nodes can make it run out.
+const NODE_WORK: f64 = 5e3;
+const LEAST_WORK: f64 = 2e8;
+/// The relative error allowed for in a tree's optimum, beside what grows with its size.
+const ROUNDING: f64 = 2e-12;
+
+/// The step that gives every answer some leaders, for at most two inversions.
+pub fn first(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    answer::ensure_leaders_fit(answers)?;
+    start(task, &mut answers[..1], control)?;
+    let (leaders, value) = (answers[0].leaders().to_vec(), answers[0].value());
+    for answer in &mut answers[1..] {
+        answer.offer(leaders.clone(), value);
+    }
+    Ok(())
+}
+
+/// The step: the tree's best noiseless leaders for each k, valued on the whole network.
+pub fn start(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let (model, whole) = (&Model::new(task, control)?, task.problem.network);
+    let mut tree = None;
+    if whole.topology() == Topology::General {
+        let [links, _] = strongest_tree(whole, control)?;
+        tree = Some(Network::from_links(whole.nodes(), links)?);
+    }
+    let problem = Problem {
+        network: tree.as_ref().unwrap_or(whole),
+        ..task.problem
+    };
+    let (mut gauge, work) = (
+        Gauge::new(model),
+        LEAST_WORK + NODE_WORK * whole.nodes() as f64,
+    );
+    for answer in answers.iter_mut().filter(|answer| !answer.is_proved()) {
+        let free = model.free(answer.k);
+        let chosen = match control.within(work, |part| bisection::optimum(&problem, answer.k, part))
+        {
+            Ok(Some((leaders, _))) => model.chosen(&leaders),
+            Ok(None) | Err(Error::TooLarge(_)) => {
+                (0..free).map(|i| i * model.sites.len() / free).collect()
+            }
+            Err(error) => return Err(error),
+        };
+        gauge.offer(chosen, answer, control)?;
+    }
+    Ok(())
+}
+
+/// The step: the optimum for noiseless leaders once every link off the tree is cut, and both of its
+/// ends are tied to the ground through it. That only takes entries off the Laplacian, and so lowers
+/// every entry of its inverse.
+pub fn bound(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let merged = Merged::new(&task.problem)?;
+    let (links, mut roles) = grounded_tree(&merged, control)?;
+    let (groups, nodes) = (merged.roles.len(), roles.len());
+    let network = Network::from_links(nodes, links)?;
+    let ones = vec![1.0; task.problem.network.nodes()];
+    let mut importance = (merged.greatest(task.problem.importance.unwrap_or(&ones))).into_owned();
+    importance.resize(nodes, 0.0);
+    let required: Vec<u32> = (0..nodes as u32)
+        .filter(|&node| roles[node as usize] == Role::Required)
+        .collect();
+    let candidates: Vec<bool> = roles.drain(..).map(|role| role != Role::Barred).collect();
+    let problem = Problem {
+        network: &network,
+        required: &required,
+        candidates: Some(&candidates),
+        importance: Some(&importance),
+        gain: None,
+    };
+    let with_ground = |k: &usize| k - merged.surplus + nodes - groups;
+    let ks = answer::ks(answers);
+    let optima = bisection::optima(
+        &problem,
+        with_ground(ks.start())..=with_ground(ks.end()),
+        control,
+    )?;
+    let margin = ROUNDING + f64::EPSILON * groups as f64;
+    for (answer, optimum) in answers.iter_mut().zip(optima) {
+        answer.limit(optimum * (1.0 - margin));
+    }
+    Ok(())
+}
+
+/// The tree's links and roles. Each node that is tied to the ground gets a required leaf for it.
+fn grounded_tree(merged: &Merged, control: &Control) -> Result<(Vec<Link>, Vec<Role>)> {
+    let (network, mut roles) = (&merged.network, merged.roles.clone());
+    if network.topology() != Topology::General {
+        return Ok((network.links().collect(), roles));
+    }
+    let [mut links, others] = strongest_tree(network, control)?;
+    let mut ground = vec![0.0; network.nodes()];
+    for link in others {
+        ground[link.a as usize] += link.variance.recip();
+        ground[link.b as usize] += link.variance.recip();
+    }
+    for (a, ground) in (0..).zip(ground).filter(|&(_, ground)| ground > 0.0) {
+        links.push(Link {
+            a,
+            b: roles.len() as u32,
+            variance: f64::recip(ground),
+        });
+        roles.push(Role::Required);
+    }
+    Ok((links, roles))
+}
