@@ -63,6 +63,35 @@ def test_the_summary_shows_names_and_the_reading_while_json_keeps_labels(
     assert answer["leaders"] in ([20], [[20]])
 
 
+@pytest.mark.parametrize("objective", ["worst"])
+def test_the_summary_names_the_worst_node_by_its_weighted_variance(objective, capsys):
+    Path("weights.csv").write_text("node,weight\na,10\n")
+    words = ["evaluate", "links.csv", "--leaders", "b", "--objective", objective]
+    assert main(words) == main([*words, "--importance", "weights.csv"]) == 0
+    named = [row for row in capsys.readouterr().out.splitlines() if row.startswith("Worst node")]
+    assert [row[16:] for row in named] == [
+        "c, of variance 1.5",
+        "a, of variance 0.5 (importance 10)",
+    ]
+    assert main([*words, "--importance", "weights.csv", "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["worst_node"], answer["worst_variance"]) == ("a", 5)
+
+
+def test_an_impossible_tolerance_is_one_line_that_names_the_node(capsys):
+    flags = "--target 1 --objective worst --candidates a"
+    assert main(["fewest", "links.csv", *flags.split()]) == 2
+    assert "the variance of node 'c' is still 2;" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("question", ["fewest --target 0.7", "select -k 1", "tradeoff -k 2"])
+def test_the_worst_node_can_be_drawn(question):
+    command, *flags = question.split()
+    assert main([command, "links.csv", *flags, "--objective", "worst", "--plot", "out.svg"]) == 0
+    picture = Path("out.svg").read_text(encoding="utf-8")
+    assert ("worst variance" if command == "tradeoff" else "tolerance") in picture
+
+
 def test_csv_has_a_row_for_each_node():
     assert select("--csv nodes.csv") == 0
     assert rows("nodes.csv") == [

@@ -246,3 +246,21 @@ def test_bad_input_is_named(ax):
         ls.plot.tradeoff(star, ax=ax)
     with pytest.raises(TypeError, match="result of simulate"):
         ls.plot.traces(star, ax=ax)
+
+
+def test_a_profile_draws_each_nodes_own_tolerance(ax):
+    net = ls.Network.path([1, 1, 1], labels=list("abcd"))
+    ls.plot.profile(net, ["a"], tolerance=2, importance={"b": 4, "c": 0, "d": 1e-3}, ax=ax)
+    np.testing.assert_array_equal(drawn(ax, "tolerance").get_ydata()[::2], [2, 0.5, np.nan, 2000])
+    assert 2 < ax.get_ylim()[1] < 5
+
+
+def test_a_long_profile_keeps_its_strictest_tolerance(ax):
+    net = ls.Network.path(np.ones(9999))
+    ls.plot.profile(net, [0], tolerance=1e4, importance={1234: 50}, ax=ax)
+    assert set(drawn(ax, "tolerance").get_ydata()) == {200, 1e4}
+
+
+def test_a_tradeoff_for_the_worst_node_says_so(ax):
+    ls.plot.tradeoff(ls.tradeoff(ls.Network.path([1, 2, 3]), 3, objective="worst"), ax=ax)
+    assert ax.get_ylabel() == "worst variance"

@@ -1,8 +1,10 @@
-"""How the summary and the pictures refer to a node."""
+"""How the summary and the pictures refer to a node, and to an objective."""
 
 from ._arrays import Indices
 from ._text import printable
 from .network import Network
+
+VALUE_NAMES = {"variance": "total variance", "worst": "worst variance", "rate": "convergence rate"}
 
 
 def captions(net: Network, nodes: Indices, width: int, *, quoting: bool = False) -> list[str]:

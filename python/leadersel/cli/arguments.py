@@ -17,7 +17,11 @@ _EXAMPLES = {
     ],
     "evaluate": ["links.csv --leaders a,b,c", 'links.csv --leaders "Smith, J" 7 --objective rate'],
     "tradeoff": ["links.csv -k 10 --plot curve.png", "links.csv -k 5 --with-leaders --json"],
-    "fewest": ["links.csv --target 2.5", "links.csv --target 0.1 --objective rate"],
+    "fewest": [
+        "links.csv --target 2.5",
+        "survey.xlsx --sigma mm --target 4.5 --objective worst",
+        "links.csv --target 0.1 --objective rate",
+    ],
     "simulate": ["links.csv -k 3 --plot traces.png", "links.csv --leaders a,b --seed 7 --runs 200"],
 }
 _NODES: dict[str, Any] = {"nargs": "+", "action": "extend", "metavar": "NODE"}
@@ -68,7 +72,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     tradeoff.add_argument("--with-leaders", action="store_true", help="name the leaders of each k")
 
     fewest = command("fewest", "--target VALUE", "find the fewest leaders that meet a target")
-    meaning = "the most total variance, or the least rate, to accept"
+    meaning = "the most total variance, the most at any node, or the least rate, to accept"
     fewest.add_argument("--target", type=float, required=True, metavar="VALUE", help=meaning)
 
     simulate = command(
@@ -106,8 +110,8 @@ def _add_simulation(parser: argparse.ArgumentParser) -> None:
 def _add_model(parser: argparse.ArgumentParser, with_objective: bool) -> None:
     add = parser.add_argument_group("model").add_argument
     if with_objective:
-        meaning = "minimise the total variance (default), or maximise the convergence rate"
-        add("--objective", choices=("variance", "rate"), default="variance", help=meaning)
+        meaning = "minimise the total variance (default) or the worst node's, or maximise the rate"
+        add("--objective", choices=("variance", "worst", "rate"), default="variance", help=meaning)
     meaning = "noisy leaders, of own variance 1/GAIN: a number, or a file of label,gain rows"
     add("--leader-gain", metavar="GAIN", help=meaning)
     add("--importance", metavar="FILE", help="label,weight rows; nodes left out weigh 1")

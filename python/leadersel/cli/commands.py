@@ -2,13 +2,14 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 import leadersel as ls
 
+from .._options import importance_of
 from .._progress import Reporting
 from . import summary
 from .inputs import SEARCH_FLAGS, Inputs
@@ -126,11 +127,18 @@ def _leader_report(
     net, gain = inputs.net, inputs.leader_gain
     rows = summary.network(net) + summary.leaders(net, leaders)
     rows += summary.value(args.objective, value)
-    fields = {"leaders": leaders, "k": len(leaders), "value": value} | more_fields
+    fields: dict[str, Any] = {"leaders": leaders, "k": len(leaders), "value": value} | more_fields
+    variances = cache(lambda: ls.node_variances(net, leaders, leader_gain=gain))
+    if args.objective != "rate":
+        weights = importance_of(net, inputs.importance or {})
+        node = int(np.argmax(weights * variances()))
+        fields["worst_node"] = net.labels_at([node])[0]
+        fields["worst_variance"] = weights[node] * variances()[node]
+        if args.objective == "worst":
+            rows += summary.worst_node(net, fields["worst_node"], variances()[node], weights[node])
 
     def table() -> Table:
-        variances = ls.node_variances(net, leaders, leader_gain=gain)
-        return _node_columns(net, leaders) | {"variance": variances}
+        return _node_columns(net, leaders) | {"variance": variances()}
 
     def draw(figure: "Figure") -> None:
         from ..plot.coordinates import are_usable
@@ -141,7 +149,9 @@ def _leader_report(
         if not is_chain or len(net) <= MOST_CHAIN_STOPS or are_usable(net):
             heights[ls.plot.network] = natural_height(net)
         if is_chain:
-            heights[ls.plot.profile] = 3.5
+            tolerance = fields.get("target", value) if args.objective == "worst" else None
+            profile = partial(ls.plot.profile, tolerance=tolerance, importance=inputs.importance)
+            heights[profile] = 3.5
         figure.set_size_inches(8, sum(heights.values()))
         panels = figure.subfigures(len(heights), squeeze=False, height_ratios=[*heights.values()])
         for panel, picture in zip(panels.flat, heights, strict=True):

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from .._captions import captions
+from .._captions import VALUE_NAMES, captions
 from .._text import printable
 from ..network import Network
 from ..results import Selection, Tradeoff
@@ -17,7 +17,6 @@ Rows = list[tuple[str, str]]
 _NAME_WIDTH = 60
 _MOST_NAMES = 20
 _MOST_ROWS = 30
-_VALUE_NAMES = {"variance": "Total variance", "rate": "Convergence rate"}
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:
@@ -45,7 +44,12 @@ def leaders(net: Network, labels: Sequence[Any]) -> Rows:
 
 
 def value(objective: str, number: float) -> Rows:
-    return [(_VALUE_NAMES[objective], f"{number:.12g}")]
+    return [(VALUE_NAMES[objective].capitalize(), f"{number:.12g}")]
+
+
+def worst_node(net: Network, label: Any, variance: float, weight: float) -> Rows:
+    weighted = f" (importance {weight:.6g})" if weight != 1 else ""
+    return [("Worst node", f"{listed(net, [label])}, of variance {variance:.6g}{weighted}")]
 
 
 def proof(best: Selection, objective: str, fewest: bool = False) -> Rows:
@@ -92,7 +96,13 @@ def curve(
 
     last = len(points)
     rows = [
-        ["k", _VALUE_NAMES[points.objective], "Change", "Optimal", "Leaders" * bool(leaders_of)]
+        [
+            "k",
+            VALUE_NAMES[points.objective].capitalize(),
+            "Change",
+            "Optimal",
+            "Leaders" * bool(leaders_of),
+        ]
     ]
     if last <= _MOST_ROWS:
         return aligned(rows + [row(k) for k in range(1, last + 1)])

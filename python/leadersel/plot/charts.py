@@ -7,12 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from .._arrays import Floats, Indices, non_negative
-from .._options import Nodes, PerNode, checked_network, node_set
+from .._captions import VALUE_NAMES
+from .._options import Nodes, PerNode, checked_network, importance_of, node_set
 from ..evaluation import node_variances
 from ..network import Network
 from ..results import Tradeoff
 from .lettering import lettering, short_captions
-from .style import FOLLOWER, GREEDY, LEADER, LEADER_MARK, chart, legend_above
+from .style import FOLLOWER, GREEDY, LEADER, LEADER_MARK, TOLERANCE, chart, legend_above
 
 if TYPE_CHECKING:
     from ..simulation import Simulation
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _COLUMNS = 1500
 _MOST_NAMED = 40
 _MOST_MARKED = 100
+_MOST_HEADROOM = 2
 
 
 def profile(
@@ -27,12 +29,17 @@ def profile(
     leaders: Nodes,
     *,
     leader_gain: float | PerNode | None = None,
+    tolerance: float | None = None,
+    importance: PerNode | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw each node's variance along a path or ring, with stars at the leaders.
 
     Past 1,500 nodes, each point stands for a run of neighbours: the line is their mean and the
     shading reaches their maximum, so no peak is lost. Over 100 leaders get no stars.
+
+    `tolerance` is a target of ``objective="worst"``, drawn as a dashed line. With `importance`, the
+    line gives each node's own limit: the tolerance over its importance.
     """
     if checked_network(net).topology not in ("path", "ring"):
         raise ValueError(
@@ -74,9 +81,24 @@ def profile(
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     ax.tick_params(axis="x", pad=6)  # clear of the stars
     ax.margins(x=0.02)
+    if tolerance is not None:
+        weights = importance_of(net, {} if importance is None else importance)[order]
+        heaviest = np.maximum.reduceat(weights, starts)
+        limits = np.full(len(starts), np.nan)
+        np.divide(non_negative(tolerance, "tolerance"), heaviest, out=limits, where=heaviest > 0)
+        _draw_limits(ax, np.append(starts, n) - 0.5, limits, variances.max())
     ax.set_ylim(bottom=0)
     legend_above(ax)
     return ax
+
+
+def _draw_limits(ax: Axes, edges: Floats, limits: Floats, peak: float) -> None:
+    """The strictest is always in view. Those far above it run off the top, and flatten nothing."""
+    known = np.isfinite(limits)
+    heights = np.repeat(np.where(known, limits, np.nan), 2)
+    ax.plot(np.repeat(edges, 2)[1:-1], heights, "--", color=TOLERANCE, lw=1.2, label="tolerance")
+    if known.any() and (needed := max(peak, limits[known].min())) > 0:
+        ax.set_ylim(top=1.08 * np.clip(limits[known].max(), needed, _MOST_HEADROOM * needed))
 
 
 def tradeoff(best: Tradeoff, greedy: Tradeoff | None = None, *, ax: Axes | None = None) -> Axes:
@@ -92,8 +114,7 @@ def tradeoff(best: Tradeoff, greedy: Tradeoff | None = None, *, ax: Axes | None 
             )
         if curve.objective != best.objective:
             raise ValueError("the two curves have different objectives")
-    rate = best.objective == "rate"
-    ax = chart(ax, "number of leaders", "convergence rate" if rate else "total variance")
+    ax = chart(ax, "number of leaders", VALUE_NAMES[best.objective])
     proved = bool(best.optimal.all())
     k, values = np.arange(1, len(best) + 1), _drawable(best)
     name = "optimal" if proved else f"best found ({best.method})"

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 LEADER = "#d1342f"
 FOLLOWER = "#2b6a9b"
 GREEDY = "#e08a1e"
+TOLERANCE = "#3c4043"
 MUTED = "#9aa0a6"
 
 LEADER_MARK: dict[str, Any] = {
