@@ -66,6 +66,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     evaluate = command("evaluate", "--leaders NODE ...", "score leaders that you chose")
     evaluate.add_argument("--leaders", required=True, help=_NODES_HELP, **_NODES)
+    meaning = "exact (default), or an estimate where the network is too dense to factor"
+    evaluate.add_argument("--method", choices=("auto", "sketch"), help=meaning)
 
     tradeoff = command("tradeoff", "-k K", "show what each further leader is worth")
     tradeoff.add_argument("-k", "--k-max", dest="k", type=int, required=True, help="the last k")
@@ -119,7 +121,7 @@ def _add_model(parser: argparse.ArgumentParser, with_objective: bool) -> None:
 
 def _add_search(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("search").add_argument
-    methods = "monge, bellman-ford, tree, bisection, greedy, swap or branch-and-bound"
+    methods = "monge, bellman-ford, tree, bisection, greedy, swap, branch-and-bound or sketch"
     add("--method", metavar="NAME", help=f"auto (default), {methods}")
     add("--required", help=f"leaders already installed; {_NODES_HELP}", **_NODES)
     add("--candidates", help="the only nodes that may be added", **_NODES)

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 def select(args: Namespace, inputs: Inputs) -> Report:
     best = ls.select(inputs.net, args.k, **inputs.search)
     rows = summary.proof(best, args.objective)
-    return _leader_report(args, inputs, best.leaders, best.value, rows, _proof(best))
+    return _leader_report(
+        args, inputs, best.leaders, (best.value, best.standard_error), rows, _proof(best)
+    )
 
 
 def fewest(args: Namespace, inputs: Inputs) -> Report:
@@ -32,13 +34,22 @@ def fewest(args: Namespace, inputs: Inputs) -> Report:
     ]
     rows += summary.proof(best, args.objective, fewest=True)
     fields = _proof(best) | {"target": args.target}
-    return _leader_report(args, inputs, best.leaders, best.value, rows, fields)
+    return _leader_report(
+        args, inputs, best.leaders, (best.value, best.standard_error), rows, fields
+    )
 
 
 def evaluate(args: Namespace, inputs: Inputs) -> Report:
     leaders = inputs.nodes(args.leaders, "--leaders")
-    value = ls.evaluate(inputs.net, leaders, objective=args.objective, **inputs.model)
-    return _leader_report(args, inputs, leaders, value, [], {})
+    options = inputs.model | {"objective": args.objective}
+    if args.method == "sketch":
+        # Only a selection says whether its value is an estimate, so make one that has no choice.
+        only: dict[str, Any] = {"required": leaders, "candidates": leaders, "method": "sketch"}
+        found = ls.select(inputs.net, len(leaders), **options | only)
+        valued = found.value, found.standard_error
+    else:
+        valued = ls.evaluate(inputs.net, leaders, **options), 0.0
+    return _leader_report(args, inputs, leaders, valued, [], {})
 
 
 def tradeoff(args: Namespace, inputs: Inputs) -> Report:
@@ -63,18 +74,22 @@ def tradeoff(args: Namespace, inputs: Inputs) -> Report:
 
     def table() -> Table:
         columns = {"value": curve.values, "bound": curve.bounds, "optimal": curve.optimal}
+        if curve.standard_errors.any():
+            columns["standard_error"] = curve.standard_errors
         named = {"leaders": ["; ".join(map(str, labels)) for labels in sets]} if sets else {}
         return {"k": sizes} | columns | named
 
     def draw(figure: "Figure") -> None:
         greedy = None
-        if args.method != "greedy":
+        # Greedy needs the factor that a sketch avoids.
+        if args.method != "greedy" and curve.method != "sketch":
             options: dict[str, Any] = inputs.search | {"method": "greedy"}
             greedy = ls.tradeoff(net, len(curve), **options)
         ls.plot.tradeoff(curve, greedy, ax=figure.add_subplot())
 
     heading = summary.aligned([*summary.network(net), ("Method", curve.method)])
     fields = {"values": curve.values, "bounds": curve.bounds, "optimal": curve.optimal}
+    fields["standard_errors"] = curve.standard_errors
     points = summary.curve(net, curve, first, leaders_of if args.with_leaders else None)
     return Report(
         f"{heading}\n\n{points}",
@@ -120,25 +135,29 @@ def _leader_report(
     args: Namespace,
     inputs: Inputs,
     leaders: Sequence[Any],
-    value: float,
+    valued: tuple[float, float],
     more_rows: summary.Rows,
     more_fields: dict[str, Any],
 ) -> Report:
-    net, gain = inputs.net, inputs.leader_gain
+    """`valued` is the leaders' value, and its standard error."""
+    net, gain, (value, error) = inputs.net, inputs.leader_gain, valued
+    method = "sketch" if error else "auto"
     rows = summary.network(net) + summary.leaders(net, leaders)
-    rows += summary.value(args.objective, value)
-    fields: dict[str, Any] = {"leaders": leaders, "k": len(leaders), "value": value} | more_fields
-    variances = cache(lambda: ls.node_variances(net, leaders, leader_gain=gain))
+    rows += summary.value(args.objective, value, error)
+    fields: dict[str, Any] = {"leaders": leaders, "k": len(leaders), "value": value}
+    fields |= {"standard_error": error} | more_fields
+    variances = cache(lambda: ls.node_variances(net, leaders, method=method, leader_gain=gain))
     if args.objective != "rate":
         weights = importance_of(net, inputs.importance or {})
         node = int(np.argmax(weights * variances()))
-        fields["worst_node"] = net.labels_at([node])[0]
-        fields["worst_variance"] = weights[node] * variances()[node]
+        label, variance = net.labels_at([node])[0], variances()[node]
+        fields |= {"worst_node": label, "worst_variance": weights[node] * variance}
         if args.objective == "worst":
-            rows += summary.worst_node(net, fields["worst_node"], variances()[node], weights[node])
+            rows += summary.worst_node(net, label, variance, weights[node], error > 0)
 
     def table() -> Table:
-        return _node_columns(net, leaders) | {"variance": variances()}
+        marked = {"estimated": np.ones(len(net), np.bool_)} if error else {}
+        return _node_columns(net, leaders) | {"variance": variances()} | marked
 
     def draw(figure: "Figure") -> None:
         from ..plot.coordinates import are_usable
@@ -147,7 +166,7 @@ def _leader_report(
         is_chain = net.topology in ("path", "ring")
         heights: dict[Any, float] = {}
         if not is_chain or len(net) <= MOST_CHAIN_STOPS or are_usable(net):
-            heights[ls.plot.network] = natural_height(net)
+            heights[partial(ls.plot.network, method=method)] = natural_height(net)
         if is_chain:
             tolerance = fields.get("target", value) if args.objective == "worst" else None
             profile = partial(ls.plot.profile, tolerance=tolerance, importance=inputs.importance)

@@ -43,13 +43,15 @@ def leaders(net: Network, labels: Sequence[Any]) -> Rows:
     return [(f"Leaders ({len(labels):,})", listed(net, labels) + hint)]
 
 
-def value(objective: str, number: float) -> Rows:
-    return [(VALUE_NAMES[objective].capitalize(), f"{number:.12g}")]
+def value(objective: str, number: float, error: float) -> Rows:
+    note = " (an estimate, with its standard error)" if error else ""
+    return [(VALUE_NAMES[objective].capitalize(), _number(number, error) + note)]
 
 
-def worst_node(net: Network, label: Any, variance: float, weight: float) -> Rows:
+def worst_node(net: Network, label: Any, variance: float, weight: float, is_estimate: bool) -> Rows:
+    amount = f"estimated variance {variance:.3g}" if is_estimate else f"variance {variance:.6g}"
     weighted = f" (importance {weight:.6g})" if weight != 1 else ""
-    return [("Worst node", f"{listed(net, [label])}, of variance {variance:.6g}{weighted}")]
+    return [("Worst node", f"{listed(net, [label])}, of {amount}{weighted}")]
 
 
 def proof(best: Selection, objective: str, fewest: bool = False) -> Rows:
@@ -78,6 +80,7 @@ def curve(
     net: Network, points: Tradeoff, first: int, leaders_of: Callable[[int], Sequence[Any]] | None
 ) -> str:
     """A row for each k, where `first` is the least that is feasible."""
+    errors = points.standard_errors
 
     def row(k: int) -> list[str]:
         now, before = points.values[k - 1], points.values[max(k - 2, 0)]
@@ -88,7 +91,7 @@ def curve(
         status = "yes" if points.optimal[k - 1] else f"not proved, bound {points.bounds[k - 1]:.6g}"
         return [
             str(k),
-            f"{now:.12g}",
+            _number(now, errors[k - 1]),
             change,
             status,
             listed(net, leaders_of(k)) if leaders_of else "",
@@ -104,10 +107,15 @@ def curve(
             "Leaders" * bool(leaders_of),
         ]
     ]
+    note = "\n(values with +/- are estimates, with their standard errors)" if errors.any() else ""
     if last <= _MOST_ROWS:
-        return aligned(rows + [row(k) for k in range(1, last + 1)])
+        return aligned(rows + [row(k) for k in range(1, last + 1)]) + note
     rows += [*map(row, range(1, 21)), ["..."] + [""] * 4, *map(row, range(last - 4, last + 1))]
-    return f"{aligned(rows)}\n(--json or --csv lists all {last:,} rows)"
+    return f"{aligned(rows)}\n(--json or --csv lists all {last:,} rows){note}"
+
+
+def _number(number: float, error: float) -> str:
+    return f"{number:.6g} +/- {error:.2g}" if error else f"{number:.12g}"
 
 
 def _counted(number: int, noun: str) -> str:

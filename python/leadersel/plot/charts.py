@@ -105,7 +105,8 @@ def tradeoff(best: Tradeoff, greedy: Tradeoff | None = None, *, ax: Axes | None 
     """Draw the value against the number of leaders, from results of `leadersel.tradeoff`.
 
     `greedy` is a second curve to compare with, usually from ``method="greedy"``. Where `best` is
-    not proved optimal, the band up to its bound shows where the optimum lies.
+    not proved optimal, the band up to its bound shows where the optimum lies. Estimated values
+    get error bars.
     """
     for curve in (best, best if greedy is None else greedy):
         if not isinstance(curve, Tradeoff):
@@ -119,6 +120,11 @@ def tradeoff(best: Tradeoff, greedy: Tradeoff | None = None, *, ax: Axes | None 
     k, values = np.arange(1, len(best) + 1), _drawable(best)
     name = "optimal" if proved else f"best found ({best.method})"
     ax.plot(k, values, "o-" if len(k) <= 50 else "-", color=FOLLOWER, markersize=5, label=name)
+    if best.standard_errors.any():
+        name = "estimate ±2 standard errors"
+        ax.errorbar(
+            k, values, 2 * best.standard_errors, fmt="none", color=LEADER, capsize=4, label=name
+        )
     if greedy is not None:
         line = "s--" if len(greedy) <= 50 else "--"
         points = np.arange(1, len(greedy) + 1), _drawable(greedy)

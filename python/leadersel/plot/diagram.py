@@ -36,6 +36,7 @@ def network(
     net: Network,
     leaders: Nodes,
     *,
+    method: str = "auto",
     leader_gain: float | PerNode | None = None,
     positions: ArrayLike | Mapping[Any, ArrayLike] | None = None,
     labels: bool | None = None,
@@ -47,6 +48,8 @@ def network(
 
     Parameters
     ----------
+    method
+        As in `node_variances`. With "sketch", the colours are marked as estimates.
     positions
         Where each node goes: an (n, 2) array, or a dict by label. By default `net.positions`, or
         without those a layout is found.
@@ -55,7 +58,7 @@ def network(
         ones only at their leaders, if those are few.
     """
     leading = node_set(checked_network(net), leaders, "leaders")
-    variances = node_variances(net, net.labels_at(leading), leader_gain=leader_gain)
+    variances = node_variances(net, net.labels_at(leading), method=method, leader_gain=leader_gain)
     points, aspect = _placed(net, positions)
     ax = axes(ax, (8, natural_height(net) if positions is None else _HEIGHT))
 
@@ -65,7 +68,8 @@ def network(
     dot_area, star_area = _marker_areas(ax, net, len(leading))
     _draw_links(ax, net, xy)
     if len(followers):
-        _draw_followers(ax, xy[followers], variances[followers], variances.max(), dot_area)
+        scale = ("estimated variance" if method == "sketch" else "variance", variances.max())
+        _draw_followers(ax, xy[followers], variances[followers], scale, dot_area)
     _draw_leaders(ax, xy[starred], star_area)
 
     named = _to_name(net, leading, labels)
@@ -105,7 +109,10 @@ def _draw_links(ax: Axes, net: Network, xy: Floats) -> None:
     ax.add_collection(LineCollection(segments, colors=MUTED, linewidths=width, zorder=1))
 
 
-def _draw_followers(ax: Axes, xy: Floats, variances: Floats, highest: float, area: float) -> None:
+def _draw_followers(
+    ax: Axes, xy: Floats, variances: Floats, scale: tuple[str, float], area: float
+) -> None:
+    name, highest = scale
     dots = ax.scatter(
         xy[:, 0],
         xy[:, 1],
@@ -118,7 +125,7 @@ def _draw_followers(ax: Axes, xy: Floats, variances: Floats, highest: float, are
         clip_on=False,
         rasterized=len(xy) > 5000,
     )
-    bar = ax.figure.colorbar(dots, ax=ax, shrink=0.6, aspect=25, label="variance")
+    bar = ax.figure.colorbar(dots, ax=ax, shrink=0.6, aspect=25, label=name)
     bar.ax.set_frame_on(False)
 
 
