@@ -20,6 +20,10 @@ def shaped(shape: str, n: int, seed: int = 0) -> ls.Network:
     parents = {
         "path": nodes - 1,
         "random": rng.integers(nodes),
+        "deep": rng.integers(np.maximum(nodes - 6, 0), nodes),
+        "spur": np.where(nodes == n - 1, n // 2, nodes - 1),
+        "long spur": np.where(nodes == n - n // 7, n // 3, nodes - 1),
+        "spider": np.where(nodes % (n // 5) == 1, 0, nodes - 1),
         "caterpillar": (nodes - 1) & ~1,
         "star": 0 * nodes,
     }
@@ -33,17 +37,19 @@ def compare(
     gain: float | None = None,
     *,
     at_most: float | None = None,
+    gap: float = 0.0,
     repeats: int = 1,
 ) -> None:
-    """Report the slowest of the networks. A target is met only with a proof."""
+    """Report the slowest of the networks. A target needs a proof, or at most this `gap`."""
     found: list[ls.Selection] = []
     time = max(
         seconds(lambda net=net: found.append(ls.select(net, k, leader_gain=gain)), repeats)
         for net in networks
     )
     proved = all(best.optimal for best in found)
-    assert proved or at_most is None, f"{case} was not proved"
-    outcome = "proved" if proved else f"gap {max(best.gap for best in found):.2g}"
+    widest = max(best.gap for best in found)
+    assert widest <= gap or at_most is None, f"{case} has a gap of {widest:.2g}"
+    outcome = "proved" if proved else f"gap {widest:.2g}"
     if len(networks) > 1:
         outcome += f", worst of {len(networks)} seeds"
     case += f", k={k}" + (f", gain {gain:g}" if gain else "")
@@ -60,6 +66,17 @@ def targets() -> None:
     compare("path, n=400", [shaped("path", 400, seed) for seed in SEEDS], 10, 0.1)
 
 
+def long_stretches() -> None:
+    compare("path with one spur, n=10^5", [shaped("spur", 10**5)], 20, at_most=2)
+    compare("path with one spur, n=10^6", [shaped("spur", 10**6)], 20, at_most=10, gap=1e-6)
+    compare("deep tree, n=10^5", [shaped("deep", 10**5)], 20, at_most=4)
+    compare("path, n=10^5", [shaped("path", 10**5)], 20, 1.0, at_most=4, gap=1e-4)
+    compare("path, n=10^5", [shaped("path", 10**5)], 1000, 1.0, at_most=4, gap=5e-3)
+    for shape in "long spur", "spider", "deep":
+        for k, gain in (20, 1.0), (100, None):
+            compare(f"{shape}, n=10^5", [shaped(shape, 10**5)], k, gain)
+
+
 def growth(exponents: range) -> None:
     for shape in "random", "caterpillar", "star":
         for exponent in exponents:
@@ -69,10 +86,11 @@ def growth(exponents: range) -> None:
 def main() -> None:
     if "--large" not in sys.argv:
         targets()
+        long_stretches()
         growth(range(2, 5))
         return
     growth(range(5, 7))
-    for n, k, gain in (10**4, 10, 1.0), (10**5, 10, 1.0), (400, 10, 0.01), (1000, 100, 0.01):
+    for n, k, gain in (10**4, 10, 1.0), (10**5, 20, 1e-4), (400, 10, 0.01), (1000, 100, 0.01):
         compare(f"path, n={n}", [shaped("path", n)], k, gain)
 
 

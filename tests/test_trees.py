@@ -167,4 +167,4 @@ def test_progress_moves_and_an_interrupt_stops_the_search():
 
     net = ls.Network.path(family("uniform", 200_000))
     with pytest.raises(KeyboardInterrupt):
-        ls.select(net, 10, leader_gain=1, progress=interrupt)
+        ls.select(net, 1000, leader_gain=1, progress=interrupt)

@@ -16,6 +16,7 @@ SHAPES = {
     "caterpillar": lambda rng, nodes: (nodes - 1) & ~1,
     "binary": lambda rng, nodes: (nodes - 1) // 2,
     "star": lambda rng, nodes: 0 * nodes,
+    "spider": lambda rng, nodes: np.where(nodes % (len(nodes) // 3 + 1) == 1, 0, nodes - 1),
 }
 
 

@@ -2,17 +2,24 @@
 //!
 //! docs/algorithms/trees.md derives the method.
 
+mod cluster;
+mod frontier;
 mod hubs;
 mod ledger;
+mod level;
 mod pass;
 mod plan;
+mod prepared;
 mod prune;
 mod region;
 mod rooted;
 mod search;
 mod sets;
+mod sift;
+mod skeleton;
 mod state;
 mod variances;
+mod zoom;
 
 #[cfg(test)]
 mod tests;
@@ -21,19 +28,59 @@ pub use variances::node_variances;
 
 use crate::search::{Answer, Task, answer};
 use crate::{Control, Result};
-use ledger::Ledger;
+use ledger::{Ledger, coarse_to_fine};
 use plan::Plan;
+use prepared::Tree;
 use search::Search;
+use skeleton::Skeleton;
+use zoom::Zoom;
 
-/// The step: the optimum for each k, or the best found and a bound if it is stopped. The points of
-/// a curve share passes.
+/// The points of a curve are found one by one while about this many nodes lie in a row between two
+/// leaders. With fewer, passes over the whole tree are cheap, and each serves many points.
+const LONG_STRETCH: usize = 128;
+/// A point that is found alone may use at least this part of the work that is left.
+const POINT_SHARE: f64 = 1.0 / 16.0;
+
+/// The step: the optimum for each k, or the best found and a bound if it is stopped.
 pub fn programme(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
     answer::ensure_leaders_fit(answers)?;
-    let (problem, ks) = (&task.problem, answer::ks(answers));
-    let order = rooted::leaves_first(problem.network);
-    let counts = ks.start() - problem.required.len()..=ks.end() - problem.required.len();
-    let plan = Plan::new(problem, &order, *counts.end());
-    let mut search = Search::new(&plan, Ledger::new(problem, &order, &plan, counts));
-    control.within(f64::INFINITY, |control| search.run(control))?;
-    search.close(answers, &control.regardless())
+    let (ks, required) = (answer::ks(answers), task.problem.required.len());
+    let (first, last) = (ks.start() - required, ks.end() - required);
+    let tree = Tree::new(task.problem, last);
+    let mut ledger = Ledger::new(&tree, first..=last);
+    let everyone = ledger.offer(tree.optional.clone());
+    ledger.raise_bounds(|_| everyone.value);
+    control.within(f64::INFINITY, |control| match first == last {
+        true => Zoom::new(&tree, last).run(&mut ledger, control),
+        false => curve(&tree, &mut ledger, control),
+    })?;
+    ledger.close(answers, &control.regardless())
+}
+
+fn curve(tree: &Tree, ledger: &mut Ledger, control: &Control) -> Result<()> {
+    let (first, last) = ledger.counts.clone().into_inner();
+    let first_shared = match tree.mean_height() < LONG_STRETCH as f64 {
+        true => first,
+        false => (tree.order.len() / LONG_STRETCH).clamp(first, last + 1),
+    };
+    if first_shared > first {
+        let alone = coarse_to_fine(first..=first_shared - 1);
+        let part = alone.len() as f64 / (last + 1 - first) as f64;
+        control.within(part * control.left(), |control| {
+            for (done, &count) in alone.iter().enumerate() {
+                control.spend(tree.sweep_work())?;
+                let share = POINT_SHARE.max(1.0 / (alone.len() - done) as f64);
+                ledger.counts = first..=last;
+                let zoom = |control: &Control| Zoom::new(tree, count).run(ledger, control);
+                control.within(share * control.left(), zoom)?;
+            }
+            Ok(())
+        })?;
+    }
+    if first_shared > last {
+        return Ok(());
+    }
+    ledger.counts = first_shared..=last;
+    let plan = Plan::new(tree, &Skeleton::exact(tree, &tree.optional_mask()), 1);
+    Search::new(tree, &plan, ledger).run(control)
 }

@@ -1,155 +1,139 @@
-//! The order in which a tree is put together, as a programme for a stack machine.
+//! The order in which a skeleton is put together, as a programme for a stack machine.
 
-use super::hubs::dependent_leaves;
-use super::rooted::Branch;
-use crate::Problem;
+use super::prepared::Tree;
+use super::skeleton::{Site, Skeleton};
+use super::state::Span;
+
+/// A site, with the choices that a pass has there.
+#[derive(Clone, Copy)]
+pub struct Node {
+    /// The node that stands for it in a set of leaders.
+    pub name: u32,
+    /// How many optional leaders it takes.
+    pub room: u32,
+    /// Whether it stands for more leaders than that, and so is taken to be noiseless when full.
+    overflows: bool,
+    required: f64,
+    gain: f64,
+    pub weight: f64,
+    pub fixed: f64,
+}
+
+impl Node {
+    fn new(site: &Site, crowd: u32) -> Self {
+        let is_noisy = site.pool.gain.is_finite();
+        let most = if is_noisy { crowd } else { 1 };
+        Self {
+            name: site.pool.best,
+            room: site.pool.count.min(most),
+            overflows: site.pool.count > most,
+            required: site.required,
+            gain: site.pool.gain,
+            weight: site.weight,
+            fixed: site.fixed,
+        }
+    }
+
+    /// Its conductance to the reference when it has `count` optional leaders.
+    pub fn conductance(&self, count: u32) -> f64 {
+        match count {
+            0 => self.required,
+            _ if self.overflows && count == self.room => f64::INFINITY,
+            _ => self.required + f64::from(count) * self.gain,
+        }
+    }
+}
 
 #[derive(Clone, Copy)]
 pub enum Step {
-    /// Pushes one node. `gain` is infinite for a noiseless leader, and 0 if the node may not lead.
-    Node {
-        node: u32,
-        required: bool,
-        weight: f64,
-        gain: f64,
-    },
+    /// Pushes one site.
+    Node(Node),
     /// Pushes a leaf, already across its link, that need lead only if its hub does.
     Leaf {
         node: u32,
         weight: f64,
         variance: f64,
     },
-    /// Joins the top two parts, which weigh `weight` together. `may_hold` says that they meet at a
-    /// node which is in neither and may be a noiseless leader.
-    Join { weight: f64, may_hold: bool },
-    /// Takes the top part across a link of this positive variance.
-    Cross(f64),
+    /// Joins the top two parts. `may_hold` says that they meet at a site which is in neither and
+    /// may be a noiseless leader.
+    Join { may_hold: bool },
+    /// Takes the top part to the far end of a span.
+    Cross(Span),
 }
 
 pub struct Plan {
+    /// They push the sites in the skeleton's order.
     pub steps: Vec<Step>,
-    /// The nodes that may lead and are not required, with each subtree's side by side.
+    /// The names of the sites that may take a leader, with each subtree's side by side.
     pub optional: Vec<u32>,
     /// No node's doubled variance exceeds this, whatever the leaders.
     pub most_variance: f64,
     /// A little more than the weight of all nodes, so that what is left after a part's weight is
     /// taken away remains an upper limit.
     pub most_weight: f64,
-    /// The importance that the steps call 1.
-    pub unit: f64,
+    /// Whether one leader is enough to hold a site still.
+    pub is_noiseless: bool,
 }
 
-/// Sums over one part on the stack.
+/// One part on the stack.
 #[derive(Clone, Copy)]
 struct Part {
-    /// The node at which the part meets the rest.
+    /// The site at which the part meets the rest.
     at: u32,
-    nodes: u32,
-    weight: f64,
+    sites: u32,
 }
 
 /// Covers the rounding in a sum over all nodes.
 const ROOM: f64 = 1.0 + 1e-7;
 
 impl Plan {
-    /// A plan for up to `count` optional leaders.
-    pub fn new(problem: &Problem, order: &[Branch], count: usize) -> Self {
-        let n = order.len();
-        let unit = (0..n).map(|node| problem.weight(node));
-        let unit = unit.fold(f64::MIN_POSITIVE, f64::max);
-        let weight = |node: usize| problem.weight(node) / unit;
-        let gain = |node: usize| match problem.gain {
-            _ if !problem.may_lead(node) => 0.0,
-            Some(gain) => gain[node],
-            None => f64::INFINITY,
-        };
+    /// A site takes at most `crowd` noisy leaders.
+    pub fn new(tree: &Tree, skeleton: &Skeleton, crowd: u32) -> Self {
         let join = |parts: &mut Vec<Part>, may_hold| {
             let top = parts.pop().expect("a join has two parts");
-            let part = parts.last_mut().expect("a join has two parts");
-            part.nodes += top.nodes;
-            part.weight += top.weight;
-            Step::Join {
-                weight: part.weight,
-                may_hold,
-            }
+            parts.last_mut().expect("a join has two parts").sites += top.sites;
+            Step::Join { may_hold }
         };
-
-        let (mut steps, mut optional) = (Vec::with_capacity(3 * n), Vec::new());
-        let mut parts: Vec<Part> = Vec::new();
-        let dependent = dependent_leaves(problem, order, count);
-        for branch in depth_first(order) {
-            let Branch {
-                node,
-                parent,
-                variance,
-            } = branch;
-            let may_hold = gain(parent as usize) == f64::INFINITY;
-            let required = problem.required.binary_search(&node).is_ok();
-            let (weight, gain) = (weight(node as usize), gain(node as usize));
-            optional.extend((gain > 0.0 && !required).then_some(node));
-            parts.push(Part {
-                at: node,
-                nodes: 1,
-                weight,
-            });
-            if dependent[node as usize] {
+        let (mut steps, mut optional) = (Vec::with_capacity(3 * skeleton.sites.len()), Vec::new());
+        let (mut parts, mut weight) = (Vec::new(), 0.0);
+        for (at, site) in (0..).zip(&skeleton.sites) {
+            optional.extend((site.pool.count > 0).then_some(site.pool.best));
+            weight += site.weight + site.span.map_or(0.0, |span| span.weight());
+            parts.push(Part { at, sites: 1 });
+            if let Some(span) = site.span.filter(|_| site.is_dependent) {
                 steps.push(Step::Leaf {
-                    node,
-                    weight,
-                    variance,
+                    node: site.pool.best,
+                    weight: site.weight,
+                    variance: span.variance,
                 });
             } else {
-                steps.push(Step::Node {
-                    node,
-                    required,
-                    weight,
-                    gain,
-                });
-                while matches!(parts[..], [.., below, _] if below.at == node) {
+                steps.push(Step::Node(Node::new(site, crowd)));
+                while matches!(parts[..], [.., below, _] if below.at == at) {
                     steps.push(join(&mut parts, false));
                 }
-                steps.extend((variance > 0.0).then_some(Step::Cross(variance)));
+                steps.extend(site.span.map(Step::Cross));
             }
-            parts.last_mut().expect("a node was pushed").at = parent;
+            parts.last_mut().expect("a site was pushed").at = site.parent;
+            let may_hold = skeleton.sites[site.parent as usize].pool.gain == f64::INFINITY
+                || skeleton.sites[site.parent as usize].required == f64::INFINITY;
             // Siblings of like size are joined at once, so a hub becomes a balanced binary tree.
-            while matches!(parts[..], [.., below, top] if below.at == top.at && below.nodes < 2 * top.nodes)
+            while matches!(parts[..], [.., below, top] if below.at == top.at && below.sites < 2 * top.sites)
             {
                 steps.push(join(&mut parts, may_hold));
             }
         }
-        let gains = (0..n).map(gain).filter(|&gain| gain > 0.0);
-        let weakest = gains.fold(f64::INFINITY, f64::min);
         Self {
             steps,
             optional,
-            most_variance: (problem.network.total_variance() + weakest.recip()) * ROOM,
-            most_weight: parts[0].weight * ROOM,
-            unit,
+            most_variance: tree.most_variance * ROOM,
+            most_weight: weight * ROOM,
+            is_noiseless: tree.problem.gain.is_none(),
         }
     }
-}
 
-/// The same branches in post-order, with the larger of two siblings first.
-fn depth_first(order: &[Branch]) -> Vec<Branch> {
-    let (&root, branches) = order.split_last().expect("a tree has a node");
-    let mut size = vec![1u32; order.len()];
-    for branch in branches {
-        size[branch.parent as usize] += size[branch.node as usize];
+    /// A width at which thinning is rare, with `count` leaders: along a stretch, a frontier has a
+    /// state or two for each site between one leader and the next.
+    pub fn full_width(&self, count: usize) -> usize {
+        64 + 4 * self.optional.len() / count
     }
-    let by_size = branches.iter().enumerate();
-    let mut by_size: Vec<_> = by_size
-        .map(|(index, branch)| (size[branch.node as usize], index as u32))
-        .collect();
-    by_size.sort_unstable();
-    // A parent is larger than its children, so its range is known before they divide it.
-    let mut next = vec![0u32; order.len()];
-    let mut sorted = vec![root; order.len()];
-    for &(size, index) in by_size.iter().rev() {
-        let branch = branches[index as usize];
-        let start = next[branch.parent as usize];
-        next[branch.parent as usize] += size;
-        next[branch.node as usize] = start;
-        sorted[(start + size - 1) as usize] = branch;
-    }
-    sorted
 }

@@ -26,27 +26,27 @@ fn distances(window: usize, len: usize) -> impl Iterator<Item = usize> {
 impl Pruner<'_> {
     /// Keeps the held states that can matter. They differ only in A and count.
     pub fn held(&mut self, held: &mut Vec<State>) {
+        let terms = self.terms;
+        let is_cheaper = |s: &State, t: &State| {
+            let extra = f64::from(s.count) - f64::from(t.count);
+            (s.a + terms.penalty * extra, s.count) < (t.a, t.count)
+        };
+        let states = held.iter().copied();
+        let Some(best) =
+            states.reduce(|best, next| if is_cheaper(&next, &best) { next } else { best })
+        else {
+            return;
+        };
+        held.retain(|state| best.a + terms.handicap(best.count, state.count) > state.a);
+        held.push(best);
         held.sort_unstable_by(|s, t| s.count.cmp(&t.count).then(s.a.total_cmp(&t.a)));
         held.dedup_by(|next, kept| next.a >= kept.a);
-        let terms = self.terms;
-        let beats = |s: &State, t: &State| s.a + terms.handicap(s.count, t.count) <= t.a;
-        let best = held.iter().copied().reduce(|best, next| {
-            let extra = f64::from(next.count - best.count);
-            if next.a + terms.penalty * extra < best.a {
-                next
-            } else {
-                best
-            }
-        });
-        if let Some(best) = best {
-            held.retain(|state| state.count == best.count || !beats(&best, state));
-        }
     }
 
     /// The held rivals of `free`: `held`, and the best of `free` if the meeting node were to lead.
     /// Should that node lead already, x = y = 0, which no held rival rules out.
     fn holders<'h>(&self, free: &[State], held: &'h [State]) -> Holders<'h> {
-        let charged = |state: &State| state.a + self.terms.penalty * f64::from(state.count);
+        let charged = |state| self.terms.charged(state);
         let free = if self.may_hold { free } else { &[] };
         let best = free.iter().min_by(|s, t| charged(s).total_cmp(&charged(t)));
         let with_leader = |&state: &State| State {
@@ -69,17 +69,19 @@ impl Pruner<'_> {
     ) -> Result<bool> {
         let (contest, terms) = (&mut self.contest, &self.terms);
         contest.open(state, outside, self.most_variance);
+        let charged = |rival: &State| rival.a + terms.handicap(rival.count, state.count);
+        if let Some(a) = held.iter().chain(holder).map(charged).reduce(f64::min) {
+            contest.face_held(state, a);
+        }
         let mut faced = 4 + held.len() / 4;
         let mut face = |rival| {
             faced += 1;
             contest.face(state, rival, terms, ties_lose)
         };
-        let stands = distances(window, higher.len()).all(|distance| face(&higher[distance - 1]))
-            && distances(window, lower.len()).all(|distance| face(&lower[lower.len() - distance]));
-        let charged = |rival: &State| rival.a + terms.handicap(rival.count, state.count);
-        if let Some(a) = held.iter().chain(holder).map(charged).reduce(f64::min) {
-            contest.face_held(state, a);
-        }
+        let stands = distances(window, higher.len().max(lower.len())).all(|distance| {
+            let below = lower.len().checked_sub(distance).map(|index| &lower[index]);
+            higher.get(distance - 1).is_none_or(&mut face) && below.is_none_or(&mut face)
+        });
         self.comparisons.add(faced)?;
         Ok(stands)
     }

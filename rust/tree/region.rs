@@ -90,6 +90,8 @@ pub struct Contest {
     response: (f64, f64),
     /// x lies between these.
     variance: (f64, f64),
+    /// y/x is at most this.
+    steepest: f64,
 }
 
 impl Contest {
@@ -101,9 +103,10 @@ impl Contest {
         self.ceilings.clear();
         self.response = (state.b * (1.0 - ROOM), (state.b + outside) * (1.0 + ROOM));
         self.variance = (0.0, ((1.0 + ROOM) / state.g).min(most_variance));
+        self.steepest = self.response.1 * self.variance.1;
     }
 
-    /// Adds a rival that is not held. False if it alone is as good in all of g, A and B.
+    /// Adds a rival that is not held. False if it alone is seen to be as good everywhere.
     #[inline]
     pub fn face(&mut self, state: &State, rival: &State, terms: &Terms, ties_lose: bool) -> bool {
         let tie = if ties_lose && rival.count <= state.count {
@@ -114,10 +117,15 @@ impl Contest {
         let da = rival.a * (1.0 - tie) - state.a + terms.handicap(rival.count, state.count);
         let db = rival.b * (1.0 - tie) - state.b;
         let dg = rival.g * (1.0 + tie) - state.g;
+        // The state is the better where constant + slope · x ≥ y Δg.
+        let constant = da + ROUNDING * da.abs();
+        let slope = da * dg + db + ROUNDING * ((da * dg).abs() + db.abs());
+        let lift = self.steepest * (-dg).max(0.0) * (1.0 + ROUNDING);
+        let wins = (constant < 0.0) & (constant + (slope + lift) * self.variance.1 < 0.0);
         let scale = dg.recip();
         let line = Line {
-            intercept: (da + ROUNDING * da.abs()) * scale,
-            slope: (da * dg + db + ROUNDING * ((da * dg).abs() + db.abs())) * scale,
+            intercept: constant * scale,
+            slope: slope * scale,
         };
         if dg > 0.0 {
             self.ceilings.push(line);
@@ -128,15 +136,17 @@ impl Contest {
         } else if db < 0.0 {
             self.variance.1 = self.variance.1.min(-da / db * (1.0 + ROUNDING));
         }
-        !((da <= 0.0) & (db <= 0.0) & (dg >= 0.0))
+        !(wins | (da <= 0.0) & (db <= 0.0) & (dg >= 0.0))
     }
 
     /// Adds a held rival whose A, with its handicap, is `a`: the limit of `face` as Δg grows.
     #[inline]
     pub fn face_held(&mut self, state: &State, a: f64) {
+        let slope = a * (1.0 + TIE) - state.a;
+        self.steepest = self.steepest.min(slope.max(0.0));
         self.ceilings.push(Line {
             intercept: 0.0,
-            slope: a * (1.0 + TIE) - state.a,
+            slope,
         });
     }
 

@@ -51,3 +51,28 @@ pub fn leaves_first(network: &Network) -> Vec<Branch> {
     }
     order
 }
+
+/// The same branches in post-order, with the larger of two siblings first.
+pub fn depth_first(order: &[Branch]) -> Vec<Branch> {
+    let (&root, branches) = order.split_last().expect("a tree has a node");
+    let mut size = vec![1u32; order.len()];
+    for branch in branches {
+        size[branch.parent as usize] += size[branch.node as usize];
+    }
+    let by_size = branches.iter().enumerate();
+    let mut by_size: Vec<_> = by_size
+        .map(|(index, branch)| (size[branch.node as usize], index as u32))
+        .collect();
+    by_size.sort_unstable();
+    // A parent is larger than its children, so its range is known before they divide it.
+    let mut next = vec![0u32; order.len()];
+    let mut sorted = vec![root; order.len()];
+    for &(size, index) in by_size.iter().rev() {
+        let branch = branches[index as usize];
+        let start = next[branch.parent as usize];
+        next[branch.parent as usize] += size;
+        next[branch.node as usize] = start;
+        sorted[(start + size - 1) as usize] = branch;
+    }
+    sorted
+}

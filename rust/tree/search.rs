@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::ledger::{Choice, Ledger};
+use super::ledger::{Choice, Ledger, coarse_to_fine};
 use super::pass;
 use super::plan::Plan;
+use super::prepared::Tree;
 use super::state::Terms;
-use crate::search::Answer;
-use crate::{Control, Error, Result};
+use crate::{Control, Result};
 
 /// Covers the rounding in a sum of a value and its penalties.
 const ROUNDING: f64 = 1e-13;
@@ -38,9 +38,10 @@ impl Support {
     }
 }
 
-pub struct Search<'a> {
+pub struct Search<'a, 'l> {
+    tree: &'a Tree<'a>,
     plan: &'a Plan,
-    ledger: Ledger<'a>,
+    ledger: &'a mut Ledger<'l>,
     width: usize,
     /// By number of leaders, at the present width.
     probes: BTreeMap<usize, Probe>,
@@ -50,10 +51,12 @@ pub struct Search<'a> {
     latest: Option<(f64, usize)>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(plan: &'a Plan, ledger: Ledger<'a>) -> Self {
+impl<'a, 'l> Search<'a, 'l> {
+    /// `plan` must have a site for every node of some optimum, for each of the ledger's counts.
+    pub fn new(tree: &'a Tree, plan: &'a Plan, ledger: &'a mut Ledger<'l>) -> Self {
         let width = (FIRST_PASS / plan.steps.len()).clamp(6, 64);
         Self {
+            tree,
             plan,
             ledger,
             width,
@@ -63,8 +66,24 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Runs until every count is proved.
-    pub fn run(&mut self, control: &Control) -> Result<()> {
+    /// Starts from the belief that `penalty` gives about `count` leaders.
+    pub fn expect(&mut self, penalty: f64, count: usize) {
+        self.latest = Some((penalty, count));
+    }
+
+    /// Leaves out the rounds that are narrower than `width`.
+    pub fn widen(&mut self, width: usize) {
+        self.width = self.width.max(width);
+    }
+
+    /// Runs until every count is proved, or the work is spent.
+    pub fn run(mut self, control: &Control) -> Result<()> {
+        control.within(f64::INFINITY, |control| self.prove(control))?;
+        self.borrow_from_probes();
+        Ok(())
+    }
+
+    fn prove(&mut self, control: &Control) -> Result<()> {
         let everyone = self.ledger.offer(self.plan.optional.clone());
         self.ledger.raise_bounds(|_| everyone.value);
         if self.ledger.counts.contains(&0) {
@@ -72,10 +91,7 @@ impl<'a> Search<'a> {
             self.ledger
                 .raise_bounds(|count| if count == 0 { value } else { 0.0 });
         }
-        // Coarse to fine, so that a curve that is cut short is equally good along its length.
-        let last = *self.ledger.counts.end();
-        let mut open: Vec<usize> = self.ledger.counts.clone().collect();
-        open.sort_by_key(|count| std::cmp::Reverse((last - count).trailing_zeros()));
+        let mut open = coarse_to_fine(self.ledger.counts.clone());
         while !open.is_empty() {
             let probe = Probe {
                 choice: everyone.clone(),
@@ -109,8 +125,8 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Hands over what was found. A last count left unproved first borrows from the nearest probes.
-    pub fn close(mut self, answers: &mut [Answer], control: &Control) -> Result<()> {
+    /// Offers a last count that was left unproved what the nearest probes can make of it.
+    fn borrow_from_probes(&mut self) {
         let count = *self.ledger.counts.end();
         if !self.ledger.is_proved(count)
             && let Some((_, more)) = self.probes.range(count + 1..).next()
@@ -121,29 +137,12 @@ impl<'a> Search<'a> {
                     .offer_splice(count, &more.choice.leaders, &fewer.choice.leaders);
             }
         }
-        self.ledger.close(answers, control)
     }
 
     /// Minimises value + `penalty` · count over all leader sets.
     fn probe(&mut self, penalty: f64, control: &Control) -> Result<Support> {
-        let terms = Terms {
-            penalty,
-            slack: 0.0,
-            most: u32::MAX,
-        };
-        let outcome = pass::run(self.plan, terms, self.width, control)?;
-        let best = outcome
-            .states
-            .iter()
-            .filter(|state| state.g > 0.0)
-            .reduce(|best, next| {
-                if next.total() + terms.handicap(next.count, best.count) < best.total() {
-                    next
-                } else {
-                    best
-                }
-            });
-        let best = best.ok_or(Error::Spent)?;
+        let outcome = pass::run(self.plan, Terms::charging(penalty), self.width, control)?;
+        let best = outcome.cheapest(penalty)?;
         let count = best.count as usize;
         let choice = self.ledger.offer(outcome.sets.members(best.sets[0]));
         let value = if outcome.thinned {
@@ -167,7 +166,7 @@ impl<'a> Search<'a> {
         *known = [known[0].min(penalty), known[1].max(penalty)];
         self.supports.insert(count, support);
         self.latest = Some((penalty, count));
-        control.spend(pass::COMPARISON * self.plan.steps.len() as f64)?;
+        control.spend(self.tree.sweep_work())?;
         Ok(support)
     }
 
@@ -234,12 +233,12 @@ impl<'a> Search<'a> {
     /// Proves `count`, which no penalty gives, by keeping every state within a growing slack.
     fn close_gap(&mut self, count: usize, support: Support, control: &Control) -> Result<()> {
         let gap = |ledger: &Ledger| (ledger.value(count) - support.at(count)) * (1.0 + ROUNDING);
-        let mut slack = gap(&self.ledger).min(support.penalty) / 64.0;
+        let mut slack = gap(self.ledger).min(support.penalty) / 64.0;
         loop {
-            slack = slack.max(gap(&self.ledger) * 1e-6);
-            let is_last = 2.0 * slack >= gap(&self.ledger);
+            slack = slack.max(gap(self.ledger) * 1e-6);
+            let is_last = 2.0 * slack >= gap(self.ledger);
             if is_last {
-                slack = gap(&self.ledger);
+                slack = gap(self.ledger);
             }
             let terms = Terms {
                 penalty: support.penalty,
@@ -266,15 +265,12 @@ impl<'a> Search<'a> {
                     && !self.ledger.is_proved(count)
                 {
                     let leaders = outcome.sets.members(state.sets[0]);
-                    self.ledger
-                        .offer_splice(count, &self.plan.optional, &leaders);
-                    control.spend(pass::COMPARISON * self.plan.steps.len() as f64)?;
+                    self.ledger.offer_padded(count, &leaders);
+                    control.spend(self.tree.sweep_work())?;
                 }
             }
             if is_last || total(count) <= support.at(count) + slack {
-                let value = self.ledger.value(count);
-                self.ledger
-                    .raise_bounds(|other| if other == count { value } else { 0.0 });
+                self.ledger.raise_bound(count, self.ledger.value(count));
                 return Ok(());
             }
             slack *= 4.0;

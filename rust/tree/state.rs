@@ -52,16 +52,17 @@ impl State {
         }
     }
 
-    /// Moves the point of view across a link of positive variance.
+    /// Moves the point of view across `span`, whose variance is positive.
     #[inline]
-    pub fn cross(&mut self, variance: f64) {
+    pub fn cross(&mut self, span: &Span) {
         if self.is_held() {
-            (self.g, self.b) = (variance.recip(), 0.0);
+            (self.g, self.b) = (span.variance.recip(), span.far);
         } else {
-            let response = (1.0 + variance * self.g).recip();
+            let response = (1.0 + span.variance * self.g).recip();
+            let near = self.b + span.near;
             self.g *= response;
-            self.a += self.b * variance * response;
-            self.b *= response * response;
+            self.a += near * span.variance * response;
+            self.b = (near * response + 2.0 * span.mixed) * response + span.far;
         }
     }
 
@@ -71,6 +72,37 @@ impl State {
             self.a + self.b / self.g
         } else {
             f64::INFINITY
+        }
+    }
+}
+
+/// A stretch without leaders, between two nodes. A node of weight w that hangs a fraction θ of the
+/// way along adds w(1 − θ)², wθ(1 − θ) and wθ² to `near`, `mixed` and `far`.
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    pub variance: f64,
+    pub near: f64,
+    pub mixed: f64,
+    pub far: f64,
+}
+
+impl Span {
+    pub fn link(variance: f64) -> Self {
+        Self {
+            variance,
+            ..Self::default()
+        }
+    }
+
+    pub fn weight(&self) -> f64 {
+        self.near + 2.0 * self.mixed + self.far
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self {
+            near: self.far,
+            far: self.near,
+            ..*self
         }
     }
 }
@@ -87,6 +119,21 @@ pub struct Terms {
 }
 
 impl Terms {
+    /// Those of a pass that only minimises value + `penalty` · count.
+    pub fn charging(penalty: f64) -> Self {
+        Self {
+            penalty,
+            slack: 0.0,
+            most: u32::MAX,
+        }
+    }
+
+    /// A with the charge for the state's leaders.
+    #[inline]
+    pub fn charged(&self, state: &State) -> f64 {
+        state.a + self.penalty * f64::from(state.count)
+    }
+
     /// What is added to a rival's A before it is compared with a state of `count` leaders.
     #[inline]
     pub fn handicap(&self, rival_count: u32, count: u32) -> f64 {

@@ -122,16 +122,12 @@ fn thinned_passes_never_overstate_the_least_charged_value() {
         let problem = case.problem();
         let least = exhaustive(&problem);
         let required = problem.required.len();
-        let order = rooted::leaves_first(problem.network);
-        let plan = Plan::new(&problem, &order, order.len());
-        let doubled = |k: usize| 2.0 * least[k] / plan.unit;
+        let tree = Tree::new(problem, problem.network.nodes());
+        let plan = Plan::new(&tree, &Skeleton::exact(&tree, &tree.optional_mask()), 1);
+        let doubled = |k: usize| 2.0 * least[k] / tree.unit;
         for (width, share) in [(0, 0.02), (1, 0.2), (1, 0.02)] {
             let penalty = share * doubled(problem.min_leaders());
-            let terms = state::Terms {
-                penalty,
-                slack: 0.0,
-                most: u32::MAX,
-            };
+            let terms = state::Terms::charging(penalty);
             let Ok(outcome) = pass::run(&plan, terms, width, &control) else {
                 panic!("seed {seed}: the pass gave up");
             };
@@ -210,4 +206,83 @@ fn every_k_matches_exhaustive_search() {
             }
         }
     }
+}
+
+/// Zooming starts only on larger trees, so this drives one level at a time.
+#[test]
+fn every_skeleton_bounds_the_optimum_and_its_sift_keeps_one() {
+    let (control, mut narrowed) = (Control::default(), 0);
+    for seed in 0..1000 {
+        let case = Case::random(seed, 6..=12);
+        let problem = case.problem();
+        let least = exhaustive(&problem);
+        let required = problem.required.len();
+        for count in 1..=(problem.max_leaders() - required).min(4) {
+            let tree = Tree::new(problem, count);
+            let optimum = 2.0 * least[count + required] / tree.unit;
+            for (share, crowd) in [(1.0, 2), (0.1, 1), (0.1, 3), (0.01, 2)] {
+                let mut live = tree.optional_mask();
+                let skeleton = Skeleton::new(&tree, &live, share * optimum);
+                let level = level::Level {
+                    tree: &tree,
+                    skeleton: &skeleton,
+                    plan: &Plan::new(&tree, &skeleton, crowd),
+                    count,
+                };
+                let mut ledger = Ledger::new(&tree, count..=count);
+                ledger.offer_spread(count, &tree.optional);
+                let probe = level.locate(optimum / 3.0, &mut ledger, &control).unwrap();
+                level.meet_count(&probe, &mut ledger, &control).unwrap();
+                assert!(
+                    ledger.bound(count) <= optimum * (1.0 + 1e-12),
+                    "seed {seed}"
+                );
+
+                let useful = level.useful_sites(&probe, &ledger, &control).unwrap();
+                skeleton.narrow(&tree, &useful, &mut live);
+                narrowed += usize::from(live != tree.optional_mask());
+                let mut left: Vec<u32> = tree.optional.clone();
+                left.retain(|&node| live[node as usize]);
+                let best = least_among(&tree, &left, count, &mut Vec::new());
+                assert!(
+                    best <= optimum * (1.0 + 1e-12),
+                    "seed {seed}, {count} leaders"
+                );
+            }
+        }
+    }
+    assert!(narrowed > 1000, "{narrowed}");
+}
+
+/// The least value of `chosen` with up to `count` more of `nodes`.
+fn least_among(tree: &Tree, nodes: &[u32], count: usize, chosen: &mut Vec<u32>) -> f64 {
+    let Some((&node, rest)) = nodes.split_first().filter(|_| count > 0) else {
+        return tree.value(chosen);
+    };
+    chosen.push(node);
+    let with = least_among(tree, rest, count - 1, chosen);
+    chosen.pop();
+    with.min(least_among(tree, rest, count, chosen))
+}
+
+#[test]
+fn zooming_agrees_with_passes_over_the_whole_tree() {
+    let (control, mut compared) = (Control::default(), 0);
+    for seed in 0..200 {
+        let case = Case::random(seed, 100..=400);
+        let (problem, count) = (case.problem(), 1 + seed as usize % 5);
+        let tree = Tree::new(problem, count);
+        let plan = Plan::new(&tree, &Skeleton::exact(&tree, &tree.optional_mask()), 1);
+        let [mut zoomed, mut whole] = [(); 2].map(|()| Ledger::new(&tree, count..=count));
+        let zoom = |control: &Control| Zoom::new(&tree, count).run(&mut zoomed, control);
+        control.within(2e7, zoom).unwrap();
+        let search = |control: &Control| Search::new(&tree, &plan, &mut whole).run(control);
+        control.within(2e7, search).unwrap();
+        for (first, second) in [(&zoomed, &whole), (&whole, &zoomed)] {
+            let bound = first.bound(count).min(first.value(count));
+            assert!(bound <= second.value(count) * (1.0 + 2e-11), "seed {seed}");
+        }
+        compared += usize::from(zoomed.is_proved(count) && whole.is_proved(count));
+    }
+    assert!(compared > 100, "{compared}");
 }

@@ -10,17 +10,26 @@ pub const RECIPES: &[Recipe] = {
         recipe(Variance, &[Tree], Trees, &[(1, PROGRAMME.until(WorkOrClock))]),
         recipe(Variance, &[Auto], Trees, &[
             (10, PROGRAMME.named(Tree)), (1, NOISELESS_BOUND), (1, NOISELESS_START),
-            (4, afresh(SWAP).only_if(is_swap_quick).named(Swap)), (2, EXCHANGE.named(Swap)),
+            (4, afresh(SWAP).only_if(is_small).named(Swap)), (2, BRIEF_EXCHANGE.named(Swap)),
             (6, PROGRAMME.in_spare_time().proving(Tree)),
         ]),
     ]
 };
 
+/// A few seconds, and on top of that a pass or two over every node. A small tree gets more, since
+/// there more work often ends in a proof.
 const PROGRAMME: Step = step(tree::programme, WorkAndClock, |size| {
-    6400.0 * (1e6 + size.nodes) * size.points.min(2.0)
+    let (least, points) = if is_small(size) {
+        (6.4e9, 2.0)
+    } else {
+        (2.5e9, 4.0)
+    };
+    (least + 6400.0 * size.nodes) * size.points.min(points)
 });
+/// The programme's leaders are close to the best even when they are unproved.
+const BRIEF_EXCHANGE: Step = step(graph::swap::improve, WorkOrClock, |_| 5e8);
 
-/// A curve's greedy start takes time n · k, and gains little on the programme's leaders.
-fn is_swap_quick(size: &Size) -> bool {
-    size.nodes * size.k <= 2e8
+/// On a larger tree `swap` takes seconds, and gains little on the programme's leaders.
+fn is_small(size: &Size) -> bool {
+    size.nodes <= 1e4
 }

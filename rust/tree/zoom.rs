@@ -1,0 +1,163 @@
+//! Closing in on the best leaders through ever finer skeletons. Each gives leaders and a bound, and
+//! rules out nodes, so that the next need be fine only around those that are left.
+
+use super::ledger::Ledger;
+use super::level::Level;
+use super::plan::Plan;
+use super::prepared::Tree;
+use super::search::Search;
+use super::skeleton::Skeleton;
+use crate::{Control, Result};
+
+/// The slack falls by this from one skeleton to the next. That halves the stretches, and so
+/// multiplies the work of a pass by about the same number.
+const REFINEMENT: f64 = 4.0;
+/// A skeleton takes about three passes, and is begun only if they fit in the work left.
+const RESERVE: f64 = 3.0 * REFINEMENT;
+/// A sift is given up once it has cost this many passes without slack. It cannot thin, so it has
+/// little hope where they had to.
+const SIFT_PASSES: f64 = 24.0;
+const SIFT_THINNED_PASSES: f64 = 4.0;
+
+#[derive(Clone, Copy)]
+struct PassSize {
+    work: f64,
+    sites: usize,
+    thinned: bool,
+}
+
+/// The search for one number of leaders.
+pub struct Zoom<'a> {
+    tree: &'a Tree<'a>,
+    count: usize,
+    /// Some optimum has all its optional leaders among these nodes.
+    live: Vec<bool>,
+    /// The latest estimate of the penalty that gives `count` leaders.
+    penalty: f64,
+    /// A site is taken to be noiseless once it has this many noisy leaders.
+    crowd: u32,
+    last_pass: Option<PassSize>,
+}
+
+impl<'a> Zoom<'a> {
+    pub fn new(tree: &'a Tree, count: usize) -> Self {
+        Self {
+            tree,
+            count,
+            live: tree.optional_mask(),
+            penalty: 0.0,
+            crowd: 2,
+            last_pass: None,
+        }
+    }
+
+    /// It narrows the ledger's counts to its own.
+    pub fn run(mut self, ledger: &mut Ledger, control: &Control) -> Result<()> {
+        let count = self.count;
+        if count > 0 {
+            control.within(f64::INFINITY, |control| self.refine(ledger, control))?;
+        }
+        ledger.counts = count..=count;
+        if ledger.is_proved(count) || !self.is_proof_in_reach(control) {
+            return Ok(());
+        }
+        control.spend(self.tree.sweep_work())?;
+        let plan = Plan::new(self.tree, &Skeleton::exact(self.tree, &self.live), 1);
+        let mut search = Search::new(self.tree, &plan, ledger);
+        search.expect(self.penalty, count);
+        if self.last_pass.is_some_and(|pass| !pass.thinned) {
+            search.widen(plan.full_width(count));
+        }
+        search.run(control)
+    }
+
+    /// Goes on until a skeleton would save little on the live nodes themselves.
+    fn refine(&mut self, ledger: &mut Ledger, control: &Control) -> Result<()> {
+        let (tree, count) = (self.tree, self.count);
+        ledger.offer_spread(count, &tree.optional);
+        // The value falls about as 1/k.
+        self.penalty = ledger.value(count) / (count + tree.problem.required.len()) as f64;
+        let mut tolerance = self.penalty / REFINEMENT;
+        while tolerance > 0.0
+            && !ledger.is_proved(count)
+            && self
+                .last_pass
+                .is_none_or(|pass| RESERVE * pass.work <= control.left())
+        {
+            control.spend(tree.sweep_work())?;
+            let skeleton = Skeleton::new(tree, &self.live, tolerance);
+            if 2 * skeleton.sites.len() > self.live_nodes() {
+                break;
+            }
+            tolerance = skeleton.slack / REFINEMENT;
+            let plan = Plan::new(tree, &skeleton, self.crowd);
+            // With fewer sites there is hardly a choice, and the next skeleton is still cheap.
+            if plan.optional.len() >= 2 * count {
+                self.solve(&skeleton, &plan, ledger, control)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn solve(
+        &mut self,
+        skeleton: &Skeleton,
+        plan: &Plan,
+        ledger: &mut Ledger,
+        control: &Control,
+    ) -> Result<()> {
+        let level = Level {
+            tree: self.tree,
+            skeleton,
+            plan,
+            count: self.count,
+        };
+        let probe = level.locate(self.penalty, ledger, control)?;
+        self.penalty = probe.penalty;
+        self.last_pass = Some(PassSize {
+            work: probe.work,
+            sites: skeleton.sites.len(),
+            thinned: probe.thinned,
+        });
+        if probe.crowd >= self.crowd {
+            self.crowd = self.crowd.saturating_mul(2);
+        }
+        // On a path, a leader can be put anywhere for about 1/k of the penalty, if the others give
+        // way. So nothing is ruled out until k slacks are less than that.
+        if skeleton.slack * (self.count as f64).powi(2) > probe.penalty {
+            return Ok(());
+        }
+        let passes = if probe.thinned {
+            SIFT_THINNED_PASSES
+        } else {
+            SIFT_PASSES
+        };
+        let work = passes * probe.work + 8.0 * self.tree.sweep_work();
+        let useful = control.within(work, |control| {
+            level.meet_count(&probe, ledger, control)?;
+            level.useful_sites(&probe, ledger, control)
+        })?;
+        if let Some(useful) = useful {
+            // What is ruled out for this number of leaders may suit another.
+            ledger.counts = self.count..=self.count;
+            skeleton.narrow(self.tree, &useful, &mut self.live);
+            for &leader in ledger.leaders(self.count) {
+                self.live[leader as usize] = true;
+            }
+        }
+        Ok(())
+    }
+
+    fn live_nodes(&self) -> usize {
+        self.live.iter().filter(|&&live| live).count()
+    }
+
+    /// Whether two passes over all live nodes may fit in the work left. A pass grows as the square
+    /// of its sites only along stretches, so that rule is not trusted beyond a factor of four.
+    fn is_proof_in_reach(&self, control: &Control) -> bool {
+        self.last_pass.is_none_or(|PassSize { work, sites, .. }| {
+            let growth = (self.live_nodes() as f64 / sites as f64).min(4.0);
+            2.0 * work * growth * growth <= control.left()
+        })
+    }
+}
