@@ -54,7 +54,7 @@ def test_auto_turns_to_the_sketch_and_says_that_the_value_is_an_estimate(net):
 
 @pytest.mark.parametrize("objective", ["rate", "worst"])
 def test_no_time_at_all_still_gives_leaders_and_an_honest_value(net, objective):
-    found = ls.select(net, 5, objective=objective, method="sketch", time_limit=1e-9)
+    found = ls.select(net, 5, objective=objective, time_limit=1e-9)
     exact = exact_value(objective, found.leaders)
     assert (len(found.leaders), found.method, found.optimal) == (5, "sketch", False)
     assert abs(found.value - exact) < 4 * found.standard_error < 0.3 * exact

@@ -6,7 +6,7 @@ use crate::{Control, Error, Result};
 /// the first error that looks small enough seldom means stopping at one that only looks it.
 const PRECISION: f64 = 9e-4;
 /// An estimate may take this much work after time has run out.
-const GRACE: f64 = 2e9;
+const GRACE: f64 = 1.5e9;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {

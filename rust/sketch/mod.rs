@@ -16,5 +16,7 @@ mod round;
 mod screen;
 mod shortlist;
 mod spectrum;
+#[cfg(test)]
+mod tests;
 mod total;
 pub mod value;

@@ -13,10 +13,12 @@ pub const RECIPES: &[Recipe] = {
         recipe(Worst, &[Sketch], Any, SKETCH),
         recipe(Variance, &[Auto], General, &unless_dear(SWAP_AND_SEARCH)),
         recipe(Rate, &[Auto], General, &unless_dear(RATE_EXACT)),
+        recipe(Worst, &[Auto], General, &unless_dear(WORST_EXACT)),
     ]
 };
 
 const RATE_EXACT: &[(u8, Step)] = &[(1, all(RATE_SWAP).named(Method::Swap))];
+const WORST_EXACT: &[(u8, Step)] = &[(1, all(worst::GENERAL).named(Method::Swap))];
 
 /// The `exact` steps, or the sketch if the factor is dear. Where a time limit might leave the exact
 /// steps with nothing, the sketch goes first, and they may then be stopped at any point.
