@@ -64,6 +64,11 @@ pub fn improve(
         if chosen.len() == model.sites.len() {
             break;
         }
+        let left = start + work * f64::from(done) / MARGINS.len() as f64 - control.spent();
+        // A stage that could not make one move leaves its share to the next.
+        if left < model.laplacian.inversion_work() + 2.0 * model.laplacian.update_work() {
+            continue;
+        }
         let mut moves = Moves::new(covariance, chosen);
         moves.set_shift(rate * (1.0 - margin));
         let mut stage = Stage {
@@ -72,8 +77,7 @@ pub fn improve(
             rate,
             rounds: 0,
         };
-        let end = start + work * f64::from(done) / MARGINS.len() as f64;
-        exchange(&mut stage, answer, end - control.spent(), control)?;
+        exchange(&mut stage, answer, left, control)?;
     }
     Ok(())
 }

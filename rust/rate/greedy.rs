@@ -12,6 +12,13 @@ use crate::{Control, Objective, Result};
 const MARGIN: f64 = 0.1;
 /// The counted work of placing the first leader: a tenth of what exchanges get.
 const FIRST_LEADER_WORK: f64 = 1e9;
+/// The more leaders there are, the less one more moves the rate, so one shift serves for an extra
+/// leader for so many that are there.
+const GROWTH: usize = 16;
+/// The same where one inversion takes more than [`DEAR_INVERSION`]. Rates change by a few per cent,
+/// in either direction.
+const HURRIED_GROWTH: usize = 3;
+const DEAR_INVERSION: f64 = 1e8;
 
 /// The step. Each point of a curve adds one leader to the point before.
 pub fn one_by_one(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
@@ -132,11 +139,12 @@ fn extend(
     control: &Control,
 ) -> Result<Vec<usize>> {
     let model = covariance.model;
+    let is_dear = model.laplacian.inversion_work() > DEAR_INVERSION;
+    let growth = if is_dear { HURRIED_GROWTH } else { GROWTH };
     while chosen.len() < free {
         shift =
             spectrum::enclose(model, &chosen, shift, MARGIN / 4.0, control)?.low * (1.0 - MARGIN);
-        // The more leaders there are, the less one more moves the rate, so a shift lasts longer.
-        let batch = 1 + (chosen.len() + model.problem.required.len()) / 16;
+        let batch = 1 + (chosen.len() + model.problem.required.len()) / growth;
         let count = free.min(chosen.len() + batch);
         covariance.shift = shift;
         covariance.reset(chosen, control)?;

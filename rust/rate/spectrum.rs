@@ -8,6 +8,9 @@ use crate::{Control, Result};
 /// The relative width to which a reported rate is enclosed.
 const PRECISION: f64 = 1e-12;
 
+/// The counted work, for each row, of the plain passes that go with a solve.
+const ROW_WORK: f64 = 12.0;
+
 /// Limits between which a rate lies.
 pub struct Enclosure {
     pub low: f64,
@@ -53,8 +56,7 @@ pub fn enclose(
         let followers = || (0..ground.len()).filter(|&row| ground[row] < f64::INFINITY);
         factor.refactor(&ground, control)?;
         for _ in 0..solves {
-            // The plain passes below cost about as much as the solve.
-            control.spend(laplacian.solve_work())?;
+            control.spend(ROW_WORK * masses.len() as f64)?;
             let mut y: Vec<f64> = x.iter().zip(masses).map(|(x, mass)| x * mass).collect();
             factor.solve(&mut y, control)?;
             if !followers().all(|row| y[row] > 0.0 && y[row].is_finite()) {

@@ -43,7 +43,7 @@ pub fn eliminate(
         scratch: Default::default(),
         lanes: Vec::new(),
     };
-    let mut tally = control.tally(if masses.is_some() { 2.0 } else { 1.0 });
+    let mut tally = control.tally(if masses.is_some() { 3.0 } else { 1.0 });
     let mut pair_slots = &pattern.pair_slots[..];
     for panel in pattern.panels() {
         tally.add(panel.work())?;

@@ -174,11 +174,17 @@ impl<'a> Inverse<'a> {
         Ok((response, norm))
     }
 
-    /// Ties `row` to the ground through a `resistance`, and returns the change in tr(W M).
-    pub fn tie(&mut self, row: usize, resistance: f64, control: &Control) -> Result<f64> {
+    /// The scale and direction by which a tie changes M. The row counts as pinned from here on.
+    fn tied(&mut self, row: usize, resistance: f64, control: &Control) -> Result<(f64, Direction)> {
         let tied = self.direction(self.multiply_sparse(&[(row, 1.0)], control)?, control)?;
         self.pinned.extend((resistance == 0.0).then_some(row));
-        Ok(self.apply(-(tied.column[row] + resistance).recip(), tied))
+        Ok((-(tied.column[row] + resistance).recip(), tied))
+    }
+
+    /// Ties `row` to the ground through a `resistance`, and returns the change in tr(W M).
+    pub fn tie(&mut self, row: usize, resistance: f64, control: &Control) -> Result<f64> {
+        let (scale, tied) = self.tied(row, resistance, control)?;
+        Ok(self.apply(scale, tied))
     }
 
     /// As [`Self::tie`]. It also turns `held`, a potential with its sources held fixed, into what
@@ -189,13 +195,12 @@ impl<'a> Inverse<'a> {
         (row, resistance): (usize, f64),
         control: &Control,
     ) -> Result<(f64, f64)> {
-        let tied = self.direction(self.multiply_sparse(&[(row, 1.0)], control)?, control)?;
-        let (scale, before) = (-(tied.column[row] + resistance).recip(), held.column[row]);
+        let (scale, tied) = self.tied(row, resistance, control)?;
+        let before = held.column[row];
         add_scaled(&mut held.column, scale * before, &tied.column);
         add_scaled(&mut held.response, scale * before, &tied.response);
         if resistance == 0.0 {
             held.column[row] = 0.0;
-            self.pinned.push(row);
         }
         let weighted = Vec::from_iter(held.column.iter().zip(self.weights).map(|(h, w)| h * w));
         held.norm = dot(&held.column, &weighted);

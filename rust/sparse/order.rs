@@ -16,7 +16,8 @@ const BYTES_PER_ENTRY: f64 = 32.0;
 const PADDING: [(usize, f64); 3] = [(16, 0.2), (48, 0.1), (usize::MAX, 0.05)];
 /// The counted work of nested dissection, for each link.
 const DISSECTION_WORK: f64 = 5000.0;
-/// With this many multiplications for each link, one inversion takes longer than a dissection.
+/// With this many multiplications for each link, a few inversions repay a dissection. Solid meshes
+/// reach it at some 20,000 nodes, and flat ones not before several million.
 const DISSECT_FROM: f64 = 2e4;
 /// A row with this many times the mean number of links is a hub. Networks with hubs have no small
 /// separators, and minimum degree serves them better.
@@ -59,7 +60,7 @@ fn minimum_degree(size: usize, links: &[[u32; 2]]) -> Result<(Vec<u32>, f64)> {
     Ok((position, counts.n_mult_subs_ldl))
 }
 
-/// The positions; `None` if the network has hubs, or the library declines it.
+/// The positions; `None` if the network has hubs, time is up, or the library declines it.
 fn nested_dissection(
     size: usize,
     links: &[[u32; 2]],
@@ -68,10 +69,11 @@ fn nested_dissection(
     let both = matrix(size, links.iter().flat_map(|&[a, b]| [[a, b], [b, a]]));
     let (starts, rows) = (both.col_ptr(), both.row_idx());
     let is_hub = |ends: &[u32]| (ends[1] - ends[0]) as usize * size > HUB * rows.len();
-    if starts.windows(2).any(is_hub) {
+    // The library cannot be interrupted, so it is not started once time has run out.
+    let pay = |control: &Control| control.spend(DISSECTION_WORK * links.len() as f64);
+    if starts.windows(2).any(is_hub) || control.within(f64::INFINITY, pay)?.is_none() {
         return Ok(None);
     }
-    control.spend(DISSECTION_WORK * links.len() as f64)?;
     let signed = |indices: &[u32]| Vec::from_iter(indices.iter().map(|&index| index as i32));
     let (starts, rows) = (signed(starts), signed(rows));
     let order = CscPattern::new(size, &starts, &rows)

@@ -46,9 +46,9 @@ impl Panel {
         10 * height * width + height * height * (15 + width) / 50
     }
 
-    /// Its share of the counted work of a solve.
+    /// Its share of the counted work of a solve, fitted likewise.
     pub fn solve_work(&self) -> usize {
-        self.slots().len() + 8
+        3 * self.slots().len() / 2 + 20
     }
 
     /// The number of entries in the lower triangle of the rows below it.

@@ -54,6 +54,33 @@ fn solves_satisfy_the_equations_and_match_both_diagonals() {
 }
 
 #[test]
+fn threads_change_no_bit_of_a_factor_with_branches_and_lanes() {
+    let side = 170;
+    let across = (0..side * side)
+        .filter(|a| a % side > 0)
+        .map(|a| (a, a - 1));
+    let down = (side..side * side).map(|a| (a, a - side));
+    let link = |(a, b)| Link {
+        a,
+        b,
+        variance: 1.0 + f64::from(a % 7),
+    };
+    let mesh = Network::from_links(170 * 170, across.chain(down).map(link)).unwrap();
+    let results = |network: &Network, threads| {
+        let control = Control::new(Some(threads), None);
+        let laplacian = Laplacian::new(network, &control).unwrap();
+        let (ground, mut x) = (laplacian.ground(&[0, 77], None), laplacian.degrees());
+        let mut factor = Factor::new(&laplacian);
+        let diagonals = factor.invert(&ground, Some(&x), &control).unwrap();
+        factor.solve(&mut x, &control).unwrap();
+        (diagonals.inverse, diagonals.square, x, control.spent())
+    };
+    for network in [mesh, random_network(2000, 6000, 12.0, 3)] {
+        assert!(results(&network, 1) == results(&network, 2));
+    }
+}
+
+#[test]
 fn tree_variances_are_distances_across_a_hundred_decades() {
     let tree = random_network(500, 0, 100.0, 2);
     let mut links: Vec<Link> = tree.links().collect();
