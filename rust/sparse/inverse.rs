@@ -158,20 +158,14 @@ impl<'a> Inverse<'a> {
 
     /// Finds what else a change along `column` needs, for one solve.
     pub fn direction(&self, column: Vec<f64>, control: &Control) -> Result<Direction> {
-        let (response, norm) = self.respond(&column, control)?;
+        let mut response = Vec::from_iter(column.iter().zip(self.weights).map(|(c, w)| c * w));
+        let norm = dot(&column, &response);
+        self.multiply(&mut response, control)?;
         Ok(Direction {
             column,
             response,
             norm,
         })
-    }
-
-    /// M W c and cᵀ W c.
-    pub fn respond(&self, column: &[f64], control: &Control) -> Result<(Vec<f64>, f64)> {
-        let mut response = Vec::from_iter(column.iter().zip(self.weights).map(|(c, w)| c * w));
-        let norm = dot(column, &response);
-        self.multiply(&mut response, control)?;
-        Ok((response, norm))
     }
 
     /// The scale and direction by which a tie changes M. The row counts as pinned from here on.
@@ -213,12 +207,6 @@ impl<'a> Inverse<'a> {
     }
 
     /// Adds `scale` c cᵀ to M, and returns the change in tr(W M).
-    pub fn update(&mut self, scale: f64, column: Vec<f64>, control: &Control) -> Result<f64> {
-        let direction = self.direction(column, control)?;
-        Ok(self.apply(scale, direction))
-    }
-
-    /// As [`Self::update`], without a solve.
     pub fn apply(&mut self, scale: f64, direction: Direction) -> f64 {
         let Direction {
             column,
