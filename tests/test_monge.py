@@ -58,6 +58,14 @@ def test_long_ring_is_the_best_of_its_cuts(name, k):
 
 
 @pytest.mark.parametrize("name", FAMILIES)
+def test_a_ring_curve_grown_by_detours_matches_solving_for_each_count(name):
+    net = ls.Network.ring(family(name, 2100, seed=3))
+    curve = ls.tradeoff(net, 1100).values
+    for k in [*range(5, 200, 7), *range(200, 1100, 59)]:
+        assert curve[k - 1] == close(ls.select(net, k).value)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
 @pytest.mark.parametrize("ring", [False, True])
 def test_constraints_match_bellman_ford_on_long_chains(name, ring):
     rng = np.random.default_rng(1)

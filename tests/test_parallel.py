@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import leadersel as ls
+from strategies import chain, family
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs fork and signals")
 
@@ -116,6 +117,16 @@ def test_leaders_do_not_depend_on_the_threads(n, method):
     with ThreadPoolExecutor(4) as pool:
         found = pool.map(lambda cap: ls.select(net, 31, method=method, threads=cap), [1, 2, 3, 64])
     assert len({best.leaders for best in found}) == 1
+
+
+@pytest.mark.parametrize("name", ["uniform", "equal", "smooth"])
+@pytest.mark.parametrize("is_ring", [False, True])
+def test_many_leaders_and_curves_do_not_depend_on_the_threads(name, is_ring):
+    net = chain(family(name, 25_000), is_ring)
+    for k in (150, 7000):
+        assert ls.select(net, k, threads=1) == ls.select(net, k, threads=2)
+    one, two = (ls.tradeoff(net, 60, threads=cap).values for cap in (1, 2))
+    assert one.tolist() == two.tolist()
 
 
 def parallel_work(_=None):

@@ -3,13 +3,18 @@
 use super::sites::{Sites, positions_of};
 use crate::{Network, Problem, Topology};
 
-/// R for ascending, distinct `leaders`, weighted by the problem's importance.
-pub fn total_variance(problem: &Problem, leaders: &[u32]) -> f64 {
-    let sites = Sites::new(&Problem {
+/// The chain with ascending, distinct `leaders` as its required sites.
+pub(super) fn led_by<'a>(problem: &Problem<'a>, leaders: &'a [u32]) -> Sites<'a> {
+    Sites::new(&Problem {
         required: leaders,
         candidates: None,
         ..*problem
-    });
+    })
+}
+
+/// R for ascending, distinct `leaders`, weighted by the problem's importance.
+pub fn total_variance(problem: &Problem, leaders: &[u32]) -> f64 {
+    let sites = led_by(problem, leaders);
     sites.variance(sites.cost(&sites.required))
 }
 

@@ -43,6 +43,16 @@ impl Run {
         }
     }
 
+    /// The same nodes, seen from the other end.
+    #[inline(always)]
+    pub fn reversed(self) -> Self {
+        Self {
+            from_start: self.to_end,
+            to_end: self.from_start,
+            ..self
+        }
+    }
+
     /// Σ wab/(a + b): twice the variance of the run when both its ends lead.
     #[inline(always)]
     pub fn cost(self) -> f64 {

@@ -1,7 +1,7 @@
 //! The steps for paths and rings: from a problem to sites, through a method, and back. On a curve
 //! the quick ones store no leaders, which would take quadratic memory.
 
-use super::evaluate::total_variance;
+use super::evaluate::led_by;
 use super::monge;
 use super::paper::segment_costs::CostMatrix;
 use super::paper::{self, path_solver, ring_sweep};
@@ -10,9 +10,15 @@ use crate::search::{Answer, Task, answer};
 use crate::{Control, Problem, Result};
 
 /// The leaders at the `chosen` sites, and their value.
-fn valued(problem: &Problem, sites: &Sites, chosen: &[usize]) -> (Vec<u32>, f64) {
+fn valued(
+    problem: &Problem,
+    sites: &Sites,
+    chosen: &[usize],
+    control: &Control,
+) -> (Vec<u32>, f64) {
     let leaders = sites.nodes(problem, chosen);
-    let value = total_variance(problem, &leaders);
+    let led = led_by(problem, &leaders);
+    let value = led.variance(led.shared_cost(&led.required, control));
     (leaders, value)
 }
 
@@ -20,7 +26,7 @@ fn valued(problem: &Problem, sites: &Sites, chosen: &[usize]) -> (Vec<u32>, f64)
 pub fn optimum(problem: &Problem, k: usize, control: &Control) -> Result<(Vec<u32>, f64)> {
     let sites = Sites::new(problem);
     let chosen = monge::solve(&sites, k + sites.phantoms, control)?;
-    Ok(valued(problem, &sites, &chosen))
+    Ok(valued(problem, &sites, &chosen, control))
 }
 
 /// The best value for the k of each answer.
@@ -29,10 +35,9 @@ pub fn optima(problem: &Problem, answers: &[Answer], control: &Control) -> Resul
         return Ok(vec![optimum(problem, answer.k, control)?.1]);
     }
     let (sites, ks) = (Sites::new(problem), answer::ks(answers));
-    let counts = problem.min_leaders() + sites.phantoms..=ks.end() + sites.phantoms;
+    let counts = ks.start() + sites.phantoms..=ks.end() + sites.phantoms;
     let costs = monge::costs(&sites, counts, control)?.into_iter();
-    let wanted = costs.skip(ks.start() - problem.min_leaders());
-    Ok(wanted.map(|cost| sites.variance(cost)).collect())
+    Ok(costs.map(|cost| sites.variance(cost)).collect())
 }
 
 pub fn monge(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
@@ -58,7 +63,7 @@ pub fn bellman_ford(task: &Task, answers: &mut [Answer], control: &Control) -> R
             Some(&start) => path_solver::solve(&costs, start, answer.k + sites.phantoms, control)?,
             None => ring_sweep::solve(&costs, answer.k, control)?,
         };
-        let (leaders, value) = valued(&task.problem, &sites, &chosen);
+        let (leaders, value) = valued(&task.problem, &sites, &chosen, control);
         answer.settle(leaders, value);
     }
     Ok(())
@@ -68,7 +73,7 @@ pub fn greedy(task: &Task, answers: &mut [Answer], control: &Control) -> Result<
     let sites = Sites::new(&task.problem);
     let picks = paper::greedy::picks(&sites, answer::ks(answers).end() + sites.phantoms, control)?;
     let chosen: Vec<usize> = picks.iter().map(|pick| pick.0).collect();
-    let (leaders, mut value) = valued(&task.problem, &sites, &chosen);
+    let (leaders, mut value) = valued(&task.problem, &sites, &chosen, control);
     if let [answer] = answers {
         answer.offer(leaders, value);
         return Ok(());

@@ -53,11 +53,6 @@ impl Drop for Workers {
 }
 
 impl Control {
-    /// Whether there is more than one worker.
-    pub(crate) fn is_parallel(&self) -> bool {
-        self.shared.workers.pool().is_some()
-    }
-
     /// Runs both closures, at the same time if there are workers for it.
     pub(crate) fn join<A: Send, B: Send>(
         &self,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::crossing::Arm;
+use super::arms::Arms;
 use super::pyramid::Pyramid;
 use crate::chain::run::Run;
 use crate::{Control, Result};
@@ -37,10 +37,6 @@ pub struct Arc {
     /// The run from the start of the arc to the first point.
     lead_in: Run,
     points: Vec<Point>,
-    /// For each point, the run from the start of the arc.
-    pub from_start: Vec<Arm>,
-    /// For each point, last first, the run to the end of the arc.
-    pub to_end: Vec<Arm>,
 }
 
 impl Arc {
@@ -64,8 +60,6 @@ impl Arc {
         Self {
             lead_in: Run::default(),
             points,
-            from_start: Vec::new(),
-            to_end: Vec::new(),
         }
     }
 
@@ -98,19 +92,19 @@ impl Arc {
                 });
             }
         }
-        let (mut before, mut after) = (self.lead_in, Run::default());
-        self.from_start.clear();
-        self.from_start.extend(self.points.iter().map(|point| {
-            let arm = Arm::after(before);
-            before = before.then(point.onward);
-            arm
-        }));
-        self.to_end.clear();
-        self.to_end.extend(self.points.iter().rev().map(|point| {
-            after = point.onward.then(after);
-            Arm::before(after)
-        }));
         Ok(self.points.iter().map(Point::slack).fold(0.0, f64::max))
+    }
+
+    /// Writes from place `first` on the arms to the points from each end of the arc, nearest first.
+    pub fn measure(&self, first: usize, from_start: &mut Arms, from_end: &mut Arms) {
+        let (mut before, mut after) = (self.lead_in, Run::default());
+        let from_both_ends = self.points.iter().zip(self.points.iter().rev());
+        for (place, (early, late)) in (first..).zip(from_both_ends) {
+            from_start.set(place, before);
+            before = before.then(early.onward);
+            after = after.then(late.onward.reversed());
+            from_end.set(place, after);
+        }
     }
 
     /// Keeps the `promising` points, of which there must be one, and the open blocks beside them.

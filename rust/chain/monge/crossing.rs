@@ -1,168 +1,220 @@
 //! The inner loop: the cheapest way across a pivot to each of many sites.
 //!
 //! Costs are Monge, so the further a destination lies from the pivot, the nearer its best origin.
-//! Solving four destinations at once, in vector lanes, splits both lists five ways, and the whole
-//! takes O((origins + destinations) log destinations) evaluations.
+//! Destinations are solved from a wide spacing down to every one, each between the origins of its
+//! solved neighbours, in O((origins + destinations) log destinations) evaluations.
 
-use multiversion::multiversion;
+use std::ops::Range;
 
-use crate::chain::run::Run;
+use super::arms::{Arm, Span, cost_across};
+use super::lanes::{self, Kernel, LANES, Lanes, Least};
 
-const LANES: usize = 4;
+/// Below this spacing a destination has too few origins to fill the vector lanes, so destinations
+/// fill them instead. Each such round splits five ways, and two rounds finish.
+const CLOSE: usize = (LANES + 1) * (LANES + 1);
 
-/// What the cost of a segment needs to know about its part on one side of the pivot.
-#[derive(Clone, Copy, Default)]
-pub struct Arm {
-    length: f64,
-    /// Σ w × distance to the end away from the pivot.
-    moment: f64,
-    product: f64,
-}
-
-impl Arm {
-    /// From a run that ends at the pivot. Its length is never 0, so no segment's is.
-    #[inline(always)]
-    pub fn before(run: Run) -> Self {
-        Self {
-            length: run.length + f64::MIN_POSITIVE,
-            moment: run.from_start,
-            product: run.product,
-        }
-    }
-
-    /// From a run that starts at the pivot.
-    #[inline(always)]
-    pub fn after(run: Run) -> Self {
-        Self {
-            length: run.length,
-            moment: run.to_end,
-            product: run.product,
-        }
-    }
-}
+/// A destination past the cap still guides the others, up to this many times the cap.
+const TRUSTED: f64 = 4.0;
 
 /// Origins and destinations on opposite sides of a pivot, both listed outwards from it.
 pub struct Crossing<'a> {
-    pub origins: &'a [Arm],
+    pub origins: Span<'a>,
     /// What it cost to reach each origin.
     pub paid: &'a [f64],
-    pub destinations: &'a [Arm],
+    pub destinations: Span<'a>,
     /// Destinations that cost more are dropped. Besides saving work, this keeps a choice made
     /// among huge totals, where rounding decides, from narrowing the search for small ones.
     pub cap: f64,
 }
 
-/// The result of a crossing, with its working space.
+/// The result of a crossing. It keeps its space from one to the next.
 #[derive(Default)]
 pub struct Arrivals {
+    totals: Vec<f64>,
+    origins: Vec<u32>,
+    /// How many destinations are not known to pass the cap.
+    count: usize,
+    /// None of them has a nearer origin than this.
+    nearest: usize,
+}
+
+impl Arrivals {
     /// The least total for each destination up to the first that passes the cap.
-    pub totals: Vec<f64>,
-    /// The origin that gives it.
-    pub origins: Vec<u32>,
-    /// Destinations `[0]..[1]`, whose best origins lie in `[2]..=[3]`.
-    pending: Vec<[u32; 4]>,
+    #[inline(always)]
+    pub fn totals(&self) -> &[f64] {
+        &self.totals[..self.count]
+    }
+
+    /// The origin that gives each.
+    #[inline(always)]
+    pub fn origins(&self) -> &[u32] {
+        &self.origins[..self.count]
+    }
+
+    /// The origins that are left for the destinations from `first` up to the solved one at `next`.
+    #[inline(always)]
+    fn between(&self, first: usize, next: usize, origins: usize) -> Range<usize> {
+        let far = first.checked_sub(1);
+        let far = far.map_or(origins - 1, |solved| self.origins[solved] as usize);
+        let near = match next < self.count {
+            true => self.origins[next] as usize,
+            false => self.nearest,
+        };
+        // Rounding can put the two out of order.
+        near.min(far)..near.max(far) + 1
+    }
+
+    #[inline(always)]
+    fn record(&mut self, destination: usize, total: f64, origin: u32) {
+        (self.totals[destination], self.origins[destination]) = (total, origin);
+    }
+
+    /// Drops a solved `destination` and all after it if it passes the `cap`, and takes the nearest
+    /// origin from the last.
+    #[inline(always)]
+    fn trim(&mut self, destination: usize, cap: f64) {
+        let total = self.totals[destination];
+        if destination + 1 == self.count || total > cap && destination < self.count {
+            self.count = destination + usize::from(total <= cap);
+            if total <= TRUSTED * cap {
+                self.nearest = self.origins[destination] as usize;
+            }
+        }
+    }
 }
 
 impl Crossing<'_> {
     /// There must be at least one origin.
     #[inline]
     pub fn solve(&self, arrivals: &mut Arrivals) {
-        solve(self, arrivals);
+        lanes::run((self, arrivals));
     }
 
-    /// The least totals for four destinations over origins `near..=far`, and who gives them.
+    /// Solves one destination, with its origins in the lanes.
     #[inline(always)]
-    fn scan(&self, picks: [usize; LANES], near: usize, far: usize) -> ([f64; LANES], [f64; LANES]) {
-        let arms = picks.map(|pick| self.destinations[pick]);
-        let (length, moment, product) = (
-            arms.map(|a| a.length),
-            arms.map(|a| a.moment),
-            arms.map(|a| a.product),
+    fn solve_one<L: Lanes>(
+        &self,
+        destination: usize,
+        range: Range<usize>,
+        arrivals: &mut Arrivals,
+    ) {
+        let (origins, paid) = (self.origins.part(range.clone()), &self.paid[range.clone()]);
+        let (arm, mut least) = (
+            self.destinations.spread::<L>(destination),
+            Least::<L>::new(),
         );
-        // Indices are floats so that they share the totals' vector registers.
-        let (mut least, mut best, mut index) =
-            ([f64::INFINITY; LANES], [near as f64; LANES], near as f64);
-        for (origin, paid) in self.origins[near..far + 1]
-            .iter()
-            .zip(&self.paid[near..far + 1])
-        {
-            for lane in 0..LANES {
-                let sum = (origin.product + product[lane])
-                    + (origin.moment * length[lane] + moment[lane] * origin.length);
-                let total = paid + sum / (origin.length + length[lane]);
-                best[lane] = if total < least[lane] {
-                    index
-                } else {
-                    best[lane]
-                };
-                least[lane] = if total < least[lane] {
-                    total
-                } else {
-                    least[lane]
-                };
-            }
-            index += 1.0;
+        let lengths = origins.length.as_chunks().0;
+        let (moments, products) = (origins.moment.as_chunks().0, origins.product.as_chunks().0);
+        for (turn, &paid) in paid.as_chunks().0.iter().enumerate() {
+            let origin = [
+                L::new(lengths[turn]),
+                L::new(moments[turn]),
+                L::new(products[turn]),
+            ];
+            least.offer(L::new(paid) + cost_across(origin, arm));
         }
-        (least, best)
+        let (mut best, turns) = ((f64::INFINITY, 0), least.turns.indices());
+        let mut offer = |total: f64, origin: usize| {
+            best = std::hint::select_unpredictable(total < best.0, (total, origin), best);
+        };
+        for (lane, total) in least.totals.values().into_iter().enumerate() {
+            offer(total, turns[lane] as usize * LANES + lane);
+        }
+        let arm = self.destinations.get(destination);
+        for (origin, paid) in paid.iter().enumerate().skip(lengths.len() * LANES) {
+            offer(paid + cost_across(origins.get(origin), arm), origin);
+        }
+        arrivals.record(destination, best.0, (range.start + best.1) as u32);
+        arrivals.trim(destination, self.cap);
+    }
+
+    /// The least totals for the destinations in the lanes, and the origins that give them.
+    #[inline(always)]
+    fn scan<L: Lanes>(&self, arms: Arm<L>, range: Range<usize>) -> ([f64; LANES], [u32; LANES]) {
+        let (origins, paid) = (self.origins.part(range.clone()), &self.paid[range.clone()]);
+        let mut least = Least::<L>::new();
+        #[expect(clippy::needless_range_loop, reason = "a common index needs no checks")]
+        for origin in 0..range.len() {
+            least.offer(L::all(paid[origin]) + cost_across(origins.spread(origin), arms));
+        }
+        let best = least.turns + L::all(f64::from(range.start as u32));
+        (least.totals.values(), best.indices())
+    }
+
+    /// Solves every `spacing`th destination, four at a time, given every fifth of those.
+    #[inline(always)]
+    fn solve_fours<L: Lanes>(&self, spacing: usize, arrivals: &mut Arrivals) {
+        let (mut first, origins) = (0, self.origins.len());
+        while first + spacing <= arrivals.count {
+            let next = first + (LANES + 1) * spacing;
+            let (range, end) = (arrivals.between(first, next - 1, origins), arrivals.count);
+            let pick = |place: usize| first + place * spacing - 1;
+            // All but the last four lie before a destination that is within the cap.
+            if next <= end {
+                let picks = [pick(1), pick(2), pick(3), pick(4)];
+                self.solve_four::<L>(picks, range, arrivals);
+            } else {
+                let pick = |place| pick(place).min(end - 1);
+                let picks = [pick(1), pick(2), pick(3), pick(4)];
+                self.solve_four::<L>(picks, range, arrivals);
+                picks
+                    .into_iter()
+                    .for_each(|pick| arrivals.trim(pick, self.cap));
+            }
+            first = next;
+        }
+    }
+
+    #[inline(always)]
+    fn solve_four<L: Lanes>(
+        &self,
+        picks: [usize; LANES],
+        range: Range<usize>,
+        arrivals: &mut Arrivals,
+    ) {
+        let (totals, origins) = self.scan::<L>(self.destinations.gather(picks), range);
+        for lane in 0..LANES {
+            arrivals.record(picks[lane], totals[lane], origins[lane]);
+        }
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
-fn solve(crossing: &Crossing, arrivals: &mut Arrivals) {
-    let Arrivals {
-        totals,
-        origins,
-        pending,
-    } = arrivals;
-    let mut reached = crossing.destinations.len();
-    totals.resize(reached, 0.0);
-    origins.resize(reached, 0);
-    pending.push([0, reached as u32, 0, crossing.origins.len() as u32 - 1]);
-    while let Some(job) = pending.pop() {
-        let [start, end, near, mut far] = job.map(|bound| bound as usize);
-        let count = end - start;
-        if count <= LANES || far - near < 6 || count * (far - near) < 400 {
-            // Too small to be worth splitting.
-            for first in (start..end).step_by(LANES) {
-                let picks = [0, 1, 2, 3].map(|lane| (first + lane).min(end - 1));
-                let (least, best) = crossing.scan(picks, near, far);
-                for lane in 0..LANES {
-                    (totals[picks[lane]], origins[picks[lane]]) = (least[lane], best[lane] as u32);
-                }
-                if least[LANES - 1] > crossing.cap {
-                    reached = first
-                        + least
-                            .iter()
-                            .take_while(|&&total| total <= crossing.cap)
-                            .count();
-                    break;
-                }
-                far = best[LANES - 1] as usize;
-            }
-            continue;
+impl Kernel for (&Crossing<'_>, &mut Arrivals) {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let (crossing, arrivals) = self;
+        let (origins, count) = (crossing.origins.len(), crossing.destinations.len());
+        if arrivals.totals.len() < count {
+            arrivals.totals.resize(count, 0.0);
+            arrivals.origins.resize(count, 0);
         }
-        let picks = [1, 2, 3, 4].map(|lane| start + lane * count / (LANES + 1));
-        let (least, best) = crossing.scan(picks, near, far);
-        let (mut from, mut end) = (start, end);
-        for lane in 0..LANES {
-            let (pick, origin) = (picks[lane], (best[lane] as usize).min(far));
-            if least[lane] > crossing.cap {
-                (reached, end) = (pick, pick);
-                break;
-            }
-            (totals[pick], origins[pick]) = (least[lane], best[lane] as u32);
-            pending.push([from, pick, origin, far].map(|bound| bound as u32));
-            (from, far) = (pick + 1, origin);
+        (arrivals.count, arrivals.nearest) = (count, 0);
+        if origins >= CLOSE && count > 0 {
+            // The last destination rules out the nearest origins, which every round would try.
+            crossing.solve_one::<L>(count - 1, 0..origins, arrivals);
         }
-        pending.push([from, end, near, far].map(|bound| bound as u32));
+        let mut spacing = CLOSE << (count / CLOSE).checked_ilog2().unwrap_or(0);
+        while spacing >= CLOSE {
+            let mut first = 0;
+            while first + spacing <= arrivals.count {
+                let range = arrivals.between(first, first + 2 * spacing - 1, origins);
+                crossing.solve_one::<L>(first + spacing - 1, range, arrivals);
+                first += 2 * spacing;
+            }
+            spacing /= 2;
+        }
+        crossing.solve_fours::<L>(LANES + 1, arrivals);
+        crossing.solve_fours::<L>(1, arrivals);
     }
-    totals.truncate(reached);
-    origins.truncate(reached);
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::arms::Arms;
     use super::*;
+    use crate::chain::run::Run;
 
     #[test]
     fn monotone_search_matches_trying_every_origin() {
@@ -180,24 +232,33 @@ mod tests {
             let paid: Vec<f64> = (0..150)
                 .map(|i| 2000.0 - 13.0 * (f64::from(i) + rng.f64()))
                 .collect();
-            let origins: Vec<_> = left.iter().copied().map(Arm::before).collect();
-            let destinations: Vec<_> = right.iter().copied().map(Arm::after).collect();
-            let (cap, mut arrivals) = (1500.0 * rng.f64() + 500.0, Arrivals::default());
-            Crossing {
-                origins: &origins,
-                paid: &paid,
-                destinations: &destinations,
-                cap,
+            let [mut origins, mut destinations] = [(); 2].map(|()| Arms::with_room(150).unwrap());
+            for at in 0..150 {
+                origins.set(at, left[at].reversed());
+                destinations.set(at, right[at]);
             }
-            .solve(&mut arrivals);
+            let (cap, mut arrivals) = (1500.0 * rng.f64() + 500.0, Arrivals::default());
+            let crossing = Crossing {
+                origins: origins.span(0..150),
+                paid: &paid,
+                destinations: destinations.span(0..150),
+                cap,
+            };
+            crossing.solve(&mut arrivals);
+            let mut plain = Arrivals::default();
+            lanes::run_plainly((&crossing, &mut plain));
+            assert_eq!(
+                (plain.totals(), plain.origins()),
+                (arrivals.totals(), arrivals.origins())
+            );
 
             let total = |u: usize, v: usize| paid[u] + left[u].then(right[v]).cost();
             let least = |v| (0..150).map(|u| total(u, v)).fold(f64::INFINITY, f64::min);
             assert_eq!(
-                arrivals.totals.len(),
+                arrivals.totals().len(),
                 (0..150).filter(|&v| least(v) <= cap).count()
             );
-            for (v, (&found, &u)) in arrivals.totals.iter().zip(&arrivals.origins).enumerate() {
+            for (v, (&found, &u)) in arrivals.totals().iter().zip(arrivals.origins()).enumerate() {
                 assert!(
                     (found - least(v)).abs() < 1e-9 && (total(u as usize, v) - found).abs() < 1e-9
                 );

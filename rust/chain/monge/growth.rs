@@ -3,86 +3,132 @@
 //! The next optimum interleaves this one, and differs from it by one *detour*: it leaves the
 //! leaders, stops once in each segment for a stretch, and rejoins with a leader more. The cost of
 //! every partial detour is kept, so a change is only followed as far as it alters those costs.
+//!
+//! On a ring the next optimum may share no leader with this one. By the Monge inequality it then
+//! saves no more than some detour that goes on past its own start. So the best detour is right
+//! whenever it fits in one lap.
 
 use std::collections::BinaryHeap;
 
-use super::crossing::{Arm, Arrivals, Crossing};
-use crate::chain::run::Run;
-use crate::chain::sites::Sites;
+use super::arms::Arms;
+use super::crossing::{Arrivals, Crossing};
+use crate::chain::sites::{Heading, Sites};
+use crate::control::memory::filled;
 use crate::{Control, Result};
 
-/// What is known about a site, which is numbered from the first leader.
-#[derive(Clone, Copy, Default)]
+/// A repair that has gone this many times round a ring is chasing detours that never end.
+const MOST_LAPS: usize = 3;
+
+/// The counted work of repairing a segment, and each of its sites.
+const SEGMENT_WORK: usize = 250;
+const SITE_WORK: usize = 40;
+
+/// What is known about a site.
+#[derive(Clone, Copy)]
 struct Stop {
     /// For a follower: the cheapest detour up to here, less the present cost up to the next
     /// leader. For a leader: what the best detour that rejoins here saves.
     value: f64,
-    /// The stop before this one on that detour.
-    previous: u32,
-    /// For a leader, the next one; 0 for a follower.
-    next_leader: u32,
+    /// How far back the stop before this one on that detour is.
+    back: u32,
+    /// For a leader, how far on the next one is; 0 for a follower.
+    gap: u32,
 }
 
 pub struct Growth<'a> {
     sites: &'a Sites<'a>,
-    start: usize,
+    /// A leader that stays, beside the required ones.
+    cut: Option<usize>,
     stops: Vec<Stop>,
+    /// Whether the last repair finished.
+    is_repaired: bool,
     /// Leaders by the bits of their savings, which sort as the savings do. Some are out of date.
     savings: BinaryHeap<(u64, u32)>,
-    origins: Vec<Arm>,
+    origins: Arms,
     paid: Vec<f64>,
-    destinations: Vec<Arm>,
+    destinations: Arms,
     arrivals: Arrivals,
 }
 
 impl<'a> Growth<'a> {
-    /// `leaders` are an optimum that includes its first leader and every required site.
-    pub fn new(sites: &'a Sites<'a>, leaders: &[usize], control: &Control) -> Result<Self> {
-        let (start, count) = (leaders[0], sites.count());
-        let mut stops = vec![Stop::default(); count + 1];
+    /// `leaders` are an optimum. On a line, the first of them stays.
+    pub fn new(
+        sites: &'a Sites<'a>,
+        leaders: &[usize],
+        is_line: bool,
+        control: &Control,
+    ) -> Result<Self> {
+        let unreached = Stop {
+            value: f64::INFINITY,
+            back: 0,
+            gap: 0,
+        };
+        let mut stops = filled(unreached, sites.count())?;
         for segment in sites
             .segments(leaders)
             .filter(|segment| !segment.is_empty())
         {
-            stops[segment.start - start].next_leader = (segment.end - start) as u32;
+            stops[sites.in_first_lap(segment.start)].gap = segment.len() as u32;
         }
-        stops[count].next_leader = u32::MAX;
+        let start = sites.in_first_lap(leaders[0]);
         let (savings, origins, paid, destinations, arrivals) = Default::default();
         let mut growth = Self {
             sites,
-            start,
+            cut: (is_line && sites.required.is_empty()).then_some(start),
             stops,
+            is_repaired: false,
             savings,
             origins,
             paid,
             destinations,
             arrivals,
         };
-        growth.repair(0, count, control)?;
+        growth.repair(start, sites.count(), control)?;
         Ok(growth)
     }
 
-    fn leads(&self, stop: usize) -> bool {
-        self.stops[stop].next_leader != 0
+    fn leads(&self, site: usize) -> bool {
+        self.stops[site].gap != 0
     }
 
     pub fn leaders(&self) -> Vec<usize> {
         (0..self.sites.count())
-            .filter(|&stop| self.leads(stop))
-            .map(|stop| self.start + stop)
+            .filter(|&site| self.leads(site))
             .collect()
     }
 
-    /// What one more leader saves, or `None` if nothing.
+    /// What one more leader saves, or `None` if no detour is proved to give the next optimum.
     pub fn next_saving(&mut self) -> Option<f64> {
+        if !self.is_repaired {
+            return None;
+        }
         while let Some(&(saving, leader)) = self.savings.peek() {
-            if self.leads(leader as usize) && self.stops[leader as usize].value.to_bits() == saving
-            {
-                return Some(f64::from_bits(saving));
+            let leader = leader as usize;
+            if self.leads(leader) && self.stops[leader].value.to_bits() == saving {
+                return self.fits_in_a_lap(leader).then(|| f64::from_bits(saving));
             }
             self.savings.pop();
         }
-        None
+        Some(0.0)
+    }
+
+    /// The stop before `site` on the best detour, and how far back it is.
+    fn previous(&self, site: usize) -> (usize, usize) {
+        let back = self.stops[site].back as usize;
+        (
+            self.sites
+                .in_first_lap(site + 2 * self.sites.count() - back),
+            back,
+        )
+    }
+
+    fn fits_in_a_lap(&self, rejoin: usize) -> bool {
+        let (mut site, mut length) = self.previous(rejoin);
+        while !self.leads(site) && length <= self.sites.count() {
+            let (previous, back) = self.previous(site);
+            (site, length) = (previous, length + back);
+        }
+        length <= self.sites.count()
     }
 
     /// Takes the detour whose saving [`Self::next_saving`] has just given.
@@ -90,52 +136,57 @@ impl<'a> Growth<'a> {
         let Some((_, rejoin)) = self.savings.pop() else {
             return Ok(());
         };
-        let (mut after, mut stop) = (rejoin, self.stops[rejoin as usize].previous);
+        let (mut after, mut length) = (rejoin as usize, 0);
         loop {
-            let led = self.leads(stop as usize);
-            self.stops[stop as usize + 1..after as usize]
-                .iter_mut()
-                .for_each(|passed| passed.next_leader = 0);
-            self.stops[stop as usize].next_leader = after;
-            if led {
-                return self.repair(stop as usize, rejoin as usize, control);
+            let (site, gap) = self.previous(after);
+            let led = self.leads(site);
+            for passed in site + 1..site + gap {
+                self.stops[self.sites.in_first_lap(passed)].gap = 0;
             }
-            (after, stop) = (stop, self.stops[stop as usize].previous);
+            self.stops[site].gap = gap as u32;
+            (after, length) = (site, length + gap);
+            if led {
+                return self.repair(site, length, control);
+            }
         }
     }
 
-    /// Updates the segments from `leader` on, at least as far as `through`, until one is unchanged.
-    fn repair(&mut self, mut leader: usize, through: usize, control: &Control) -> Result<()> {
-        // A segment of typical length takes about a microsecond to repair.
-        let mut tally = control.tally(1000.0);
-        loop {
-            tally.add(1)?;
+    /// Updates the segments from `leader` on, for at least `length` sites, until one is unchanged.
+    fn repair(&mut self, mut leader: usize, length: usize, control: &Control) -> Result<()> {
+        let (mut tally, mut done) = (control.tally(1.0), 0);
+        self.is_repaired = false;
+        while !self.is_repaired && done <= MOST_LAPS * self.sites.count() {
+            let gap = self.stops[leader].gap as usize;
+            tally.add(SEGMENT_WORK + SITE_WORK * gap)?;
             self.rejoin_at(leader);
-            if leader == self.sites.count() || !self.pass_over(leader) && leader >= through {
-                return Ok(());
-            }
-            leader = self.stops[leader].next_leader as usize;
+            self.is_repaired = !self.pass_over(leader) && done >= length;
+            (leader, done) = (self.sites.in_first_lap(leader + gap), done + gap);
         }
+        Ok(())
     }
 
     /// Finds the best detour that ends at `leader`, and lists the origins for going past it.
     fn rejoin_at(&mut self, leader: usize) {
-        let (mut run, mut best) = (Run::default(), (0.0, 0));
-        self.origins.splice(.., [Arm::before(run)]);
-        self.paid.splice(.., [0.0]);
-        for stop in (0..leader)
-            .rev()
-            .take_while(|&stop| self.stops[stop].next_leader == 0)
-        {
-            run = self.sites.step(self.start + stop).then(run);
-            self.origins.push(Arm::before(run));
-            self.paid.push(self.stops[stop].value);
-            let saving = -(self.stops[stop].value + run.cost());
+        let (before, after) = self.stops.split_at(leader);
+        let followers = before.iter().rev().chain(after.iter().rev());
+        self.paid.clear();
+        self.paid.push(0.0);
+        self.paid.extend(
+            followers
+                .take_while(|stop| stop.gap == 0)
+                .map(|stop| stop.value),
+        );
+        let (places, pivot) = (0..self.paid.len(), leader + self.sites.count());
+        self.origins
+            .measure(places.clone(), self.sites, pivot, Heading::Backwards);
+        let (origins, mut best) = (self.origins.span(places), (0.0, 0));
+        for (back, paid) in self.paid.iter().enumerate().skip(1) {
+            let saving = -(paid + origins.cost(back));
             if saving > best.0 {
-                best = (saving, stop as u32);
+                best = (saving, back as u32);
             }
         }
-        (self.stops[leader].value, self.stops[leader].previous) = best;
+        (self.stops[leader].value, self.stops[leader].back) = best;
         if best.0 > 0.0 {
             self.savings.push((best.0.to_bits(), leader as u32));
         }
@@ -143,34 +194,25 @@ impl<'a> Growth<'a> {
 
     /// Extends detours into the segment after `leader`; true if that changed their costs.
     fn pass_over(&mut self, leader: usize) -> bool {
-        let next = self.stops[leader].next_leader as usize;
-        let mut run = Run::default();
-        self.destinations.clear();
-        self.destinations.extend((leader..next).map(|stop| {
-            run = run.then(self.sites.step(self.start + stop));
-            Arm::after(run)
-        }));
-        let is_required = self
-            .sites
-            .required
-            .binary_search(&((self.start + leader) % self.sites.count()))
-            .is_ok();
-        let usable = if is_required { 1 } else { self.origins.len() };
-        let (origins, paid) = (&self.origins[..usable], &self.paid[..usable]);
-        let destinations = &self.destinations[..next - leader - 1];
+        let gap = self.stops[leader].gap as usize;
+        self.destinations
+            .measure(0..gap + 1, self.sites, leader, Heading::Forwards);
+        let stays = self.cut == Some(leader) || self.sites.required.binary_search(&leader).is_ok();
+        let usable = if stays { 1 } else { self.paid.len() };
         Crossing {
-            origins,
-            paid,
-            destinations,
+            origins: self.origins.span(0..usable),
+            paid: &self.paid[..usable],
+            destinations: self.destinations.span(1..gap),
             cap: f64::INFINITY,
         }
         .solve(&mut self.arrivals);
-        let (present, mut changed) = (run.cost(), false);
-        let arrivals = self.arrivals.totals.iter().zip(&self.arrivals.origins);
-        for (stop, (total, origin)) in self.stops[leader + 1..next].iter_mut().zip(arrivals) {
+        let (present, mut changed) = (self.destinations.span(0..gap + 1).cost(gap), false);
+        let arrivals = self.arrivals.totals().iter().zip(self.arrivals.origins());
+        for (ahead, (total, origin)) in (1..).zip(arrivals) {
+            let stop = &mut self.stops[self.sites.in_first_lap(leader + ahead as usize)];
             let value = total - present;
             changed |= (value - stop.value).abs() > 1e-13 * (present + total.abs());
-            (stop.value, stop.previous) = (value, leader as u32 - origin);
+            (stop.value, stop.back) = (value, origin + ahead);
         }
         changed
     }

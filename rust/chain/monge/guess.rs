@@ -1,50 +1,54 @@
 //! Where the search for λ begins. A good guess saves sweeps; a bad one changes no answer.
 
-use super::penalty::{Guess, search};
+use super::bracket::Guess;
+use super::penalty::estimate;
 use crate::chain::sites::Sites;
 use crate::{Control, Result};
+
+/// A sample is one part in this many.
+const PARTS: usize = 16;
 
 /// From the same problem on a much smaller chain, where there is one.
 pub fn guess(sites: &Sites, wanted: usize, control: &Control) -> Result<Guess> {
     let (count, followers) = (sites.count(), sites.count() - wanted);
-    // A coarse chain's λ is off by about (stride / gap)², and k leaders allow an error of 1/k.
     let gap = count / wanted;
-    let stride = (gap / (8 * wanted.isqrt()).max(12)).max(8);
-    if gap >= 8 * stride {
-        let coarse = sites.every(stride);
-        let first = guess(&coarse, wanted, control)?;
-        let penalty = search(&coarse, coarse.cut(), wanted, first, control)?.penalty;
-        let error = (stride as f64 / gap as f64).powi(2);
-        let spread = if error * (wanted as f64) < 1.0 {
-            1.0
-        } else {
-            1.0 + error
-        };
-        return Ok([penalty * spread, penalty / spread]);
-    }
     if followers < 500 && followers <= count / 8 {
-        return Ok([cost_of_following(sites, followers); 2]);
+        return Ok(Guess::near(cost_of_following(sites, followers)));
     }
-    if wanted.min(followers) >= 100 && count >= 4000 && sites.required.len() <= wanted / 2 {
-        return from_sample(sites, wanted, control);
+    let has_sample =
+        wanted.min(followers) >= 100 && count >= 4000 && sites.required.len() <= wanted / 2;
+    // Only a sample sees the ties among equal gaps, and they span wanted / gap counts.
+    let shows_ties = has_sample && wanted / PARTS >= 4 * gap;
+    // A coarse chain's λ is off by about (stride / gap)², and k leaders allow an error of 1/k.
+    let stride = (gap / (8 * wanted.isqrt()).max(12)).max(8);
+    if gap >= 8 * stride && !shows_ties {
+        let error = wanted as f64 * (stride as f64 / gap as f64).powi(2);
+        let coarse = from_smaller(
+            &sites.every(stride, control),
+            wanted,
+            2 + error as usize,
+            control,
+        )?;
+        // Its ties and its slope are those of its own grid.
+        Ok(Guess::near(coarse.penalty))
+    } else if has_sample {
+        let sample = sites.sample(PARTS, gap);
+        let share = (wanted as f64 * sample.count() as f64 / count as f64) as usize;
+        let noise = share.min(sample.count() - share).isqrt();
+        from_smaller(&sample, share.max(2), 2 + noise / 4, control)
+    } else {
+        Ok(Guess::near(typical_segment_cost(sites, wanted)))
     }
-    Ok([typical_segment_cost(sites, wanted); 2])
 }
 
-/// The penalties that give a sample a little less and a little more than its share of leaders.
-fn from_sample(sites: &Sites, wanted: usize, control: &Control) -> Result<Guess> {
-    let sample = sites.sample(16);
-    let share = wanted as f64 * sample.count() as f64 / sites.count() as f64;
-    let noise = 0.5 * share.min(sample.count() as f64 - share).sqrt();
-    let first = guess(&sample, share as usize, control)?;
-    let penalty = |count: f64| Ok(search(&sample, 0, count as usize, first, control)?.penalty);
-    let (high, low) = control.join_if(
-        sample.count() >= 10_000,
-        || penalty(share - noise),
-        || penalty(share + noise + 1.0),
-    );
-    // Many counts may tie at one λ, and a bracket must be clear of it.
-    Ok([high? * (1.0 + 1e-9), low? * (1.0 - 1e-9)])
+fn from_smaller(sites: &Sites, wanted: usize, width: usize, control: &Control) -> Result<Guess> {
+    estimate(
+        sites,
+        wanted,
+        width,
+        guess(sites, wanted, control)?,
+        control,
+    )
 }
 
 /// When few sites follow, they are far apart, and are those that cost the least alone.

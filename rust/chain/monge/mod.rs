@@ -4,16 +4,23 @@
 //! C(a, c) + C(b, d) ≤ C(a, d) + C(b, c). A chain with a required site, as every path has in its
 //! phantom, is a *line* cut there. Counts of leaders include the phantom.
 //!
-//! |      | few leaders                | many leaders                   |
-//! |------|----------------------------|--------------------------------|
-//! | line | [`zoom`], a leader at a time | [`penalty`]; [`growth`] for curves |
-//! | ring | as a line, then [`zoom`]   | [`ring`], then [`zoom`] if unproved |
+//! |      | few leaders                  | many leaders                        |
+//! |------|------------------------------|-------------------------------------|
+//! | line | [`zoom`], a leader at a time | [`penalty`]                         |
+//! | ring | as a line, then [`zoom`]     | [`ring`], then [`zoom`] if unproved |
+//!
+//! A curve goes on from one of these by [`growth`].
 
 mod arc;
+mod arms;
+mod bracket;
 mod crossing;
 mod curve;
+mod grid;
 mod growth;
 mod guess;
+mod lanes;
+mod lap;
 mod narrowed;
 mod optimum;
 mod penalty;

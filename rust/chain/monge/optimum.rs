@@ -1,7 +1,7 @@
 //! The optimum for one number of leaders, by zooming or by a penalty.
 
 use super::guess::guess;
-use super::penalty::{self, Guess};
+use super::penalty;
 use super::placed::Placed;
 use super::pyramid::Pyramid;
 use super::ring;
@@ -26,8 +26,7 @@ pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usiz
         return Ok(vec![greedy::best_alone(sites, control)?]);
     }
     if !zooms_from_one(sites, wanted) {
-        let first = guess(sites, wanted, control)?;
-        return Ok(solve_crowded_ring(sites, wanted, first, control)?.0);
+        return Ok(solve_crowded_ring(sites, wanted, control)?.0);
     }
     let pyramid = Pyramid::new(sites, control)?;
     let line = add_leaders(&pyramid, 0, wanted, control)?;
@@ -51,15 +50,7 @@ pub fn add_leaders(
 }
 
 /// The optimum that includes `cut`, ascending from it. That is the last required site, if any.
-pub fn solve_line(
-    sites: &Sites,
-    cut: usize,
-    wanted: usize,
-    control: &Control,
-) -> Result<Vec<usize>> {
-    if wanted >= sites.count() {
-        return Ok((cut..cut + sites.count()).collect());
-    }
+fn solve_line(sites: &Sites, cut: usize, wanted: usize, control: &Control) -> Result<Vec<usize>> {
     if wanted <= sites.required.len().max(1) {
         let others = sites
             .required
@@ -75,23 +66,21 @@ pub fn solve_line(
     Ok(penalty::search(sites, cut, wanted, first, control)?.leaders)
 }
 
-/// The optimum, and the last λ found.
+/// The optimum, and whether merging ways proved it.
 pub fn solve_crowded_ring(
     sites: &Sites,
     wanted: usize,
-    first: Guess,
     control: &Control,
-) -> Result<(Vec<usize>, f64)> {
-    // Ways merge after some multiple of (n/k)^⅓ leaders, and a proof needs room for that.
-    let has_room = wanted as f64 > 8.0 * (sites.count() as f64 / wanted as f64).cbrt();
-    let (found, proved) = match has_room {
+) -> Result<(Vec<usize>, bool)> {
+    let first = guess(sites, wanted, control)?;
+    let (found, proved) = match ring::has_room(sites, wanted) {
         true => ring::solve(sites, wanted, first, control)?,
         false => (penalty::search(sites, 0, wanted, first, control)?, false),
     };
     if proved {
-        return Ok((found.leaders, found.penalty));
+        return Ok((found.leaders, true));
     }
     let pyramid = Pyramid::new(sites, control)?;
     let free = Placed::new(&pyramid, found.leaders).set_free(&pyramid, control)?;
-    Ok((free.leaders, found.penalty))
+    Ok((free.leaders, false))
 }

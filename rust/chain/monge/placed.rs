@@ -1,6 +1,7 @@
 //! From one optimum to another that interleaves it.
 
-use super::penalty::{self, STEEPEST_FALL};
+use super::bracket::{Guess, STEEPEST_FALL};
+use super::penalty;
 use super::pyramid::Pyramid;
 use super::zoom::zoom;
 use crate::{Control, Result};
@@ -37,7 +38,8 @@ impl Placed {
     fn afresh(&self, pyramid: &Pyramid, control: &Control) -> Result<Self> {
         let (sites, wanted) = (pyramid.sites, self.leaders.len());
         let (start, guess) = (self.leaders[0] % sites.count(), self.cost / wanted as f64);
-        let mut leaders = penalty::search(sites, start, wanted, [guess; 2], control)?.leaders;
+        let mut leaders =
+            penalty::search(sites, start, wanted, Guess::near(guess), control)?.leaders;
         leaders.resize(wanted, leaders[leaders.len() - 1]);
         Ok(Self::new(pyramid, leaders))
     }
@@ -45,11 +47,10 @@ impl Placed {
     /// The optimum with one leader more: each segment takes one of the new leaders.
     pub fn with_one_more(&self, pyramid: &Pyramid, control: &Control) -> Result<Self> {
         let fixed = self.leaders[0]..self.leaders[0];
-        let arcs = [fixed]
-            .into_iter()
-            .chain(pyramid.sites.segments(&self.leaders));
+        let segments = pyramid.sites.segments(&self.leaders);
+        let arcs: Vec<_> = [fixed].into_iter().chain(segments).collect();
         let repeated = [&self.leaders[..1], &self.leaders].concat();
-        let (leaders, cost) = zoom(pyramid, arcs, (repeated, self.cost), control)?;
+        let (leaders, cost) = zoom(pyramid, &arcs, (repeated, self.cost), control)?;
         let inherited = self.inherited.max(cost);
         let next = Self {
             leaders,
@@ -75,12 +76,10 @@ impl Placed {
             .iter_mut()
             .for_each(|arc| *arc = arc.start + lap..arc.end + lap);
         arcs.rotate_left(shortest);
-        let (leaders, cost) = zoom(
-            pyramid,
-            arcs.into_iter(),
-            (self.leaders.clone(), self.cost),
-            control,
-        )?;
+        let laps = arcs[0].start - pyramid.sites.in_first_lap(arcs[0].start);
+        arcs.iter_mut()
+            .for_each(|arc| *arc = arc.start - laps..arc.end - laps);
+        let (leaders, cost) = zoom(pyramid, &arcs, (self.leaders.clone(), self.cost), control)?;
         let free = Self {
             leaders,
             cost,

@@ -39,8 +39,7 @@ impl<'a> Pyramid<'a> {
 
     /// A site strictly inside `range` that cuts it along the stored blocks.
     pub fn divide(&self, range: &Range<usize>) -> usize {
-        let count = self.sites.count();
-        let lap = (range.end - 1) / count * count;
+        let lap = range.end - 1 - self.sites.in_first_lap(range.end - 1);
         if lap > range.start {
             return lap;
         }
@@ -50,12 +49,12 @@ impl<'a> Pyramid<'a> {
     }
 
     pub fn run(&self, range: Range<usize>) -> Run {
-        let (size, first) = (range.len(), range.start % self.sites.count());
+        let (size, first) = (range.len(), self.sites.in_first_lap(range.start));
         if size < 1 << LEAF {
             return self.sites.run(range);
         }
-        if size.is_power_of_two() && first % size == 0 && first + size <= self.sites.count() {
-            return self.levels[(size.ilog2() - LEAF) as usize][first / size];
+        if size.is_power_of_two() && first & (size - 1) == 0 && first + size <= self.sites.count() {
+            return self.levels[(size.ilog2() - LEAF) as usize][first >> size.ilog2()];
         }
         let middle = self.divide(&range);
         self.run(range.start..middle)

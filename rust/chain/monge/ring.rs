@@ -3,59 +3,106 @@
 //! Where links vary, the cheapest ways from different starts merge after a few dozen leaders. So
 //! a leader from the middle of any long stretch is very likely in the optimum.
 
-use super::penalty::{Guess, Optimum, search};
+use super::bracket::Guess;
+use super::penalty::{Optimum, search};
 use super::sweep::Sweep;
-use crate::chain::sites::Sites;
+use crate::chain::sites::{Heading, Sites};
 use crate::{Control, Result};
 
+/// Ways that have not merged after this many times the usual number of leaders seldom do.
+const PATIENCE: usize = 32;
+
+/// About how many leaders it takes for ways to merge, where links vary at random.
+fn leaders_to_merge(sites: &Sites, wanted: usize) -> usize {
+    4 * (sites.count() as f64 / wanted as f64).cbrt().ceil() as usize
+}
+
+/// Whether ways have room to merge on both sides of a leader, as a proof needs.
+pub fn has_room(sites: &Sites, wanted: usize) -> bool {
+    wanted > 2 * leaders_to_merge(sites, wanted)
+}
+
 /// The optimum that includes its first leader, and whether it is proved the ring's optimum too.
-pub fn solve<'a>(
-    sites: &'a Sites,
+pub fn solve(
+    sites: &Sites,
     wanted: usize,
     first: Guess,
     control: &Control,
-) -> Result<(Optimum<'a>, bool)> {
-    let count = sites.count();
-    let middle = |leaders: &[usize]| leaders[leaders.len() / 2] % count;
-    let mut stretch = Sweep::new(sites, 0, first[0].midpoint(first[1]))?;
-    stretch.advance(count.min(200 * count.div_ceil(wanted)), control)?;
-    let mut found = search(sites, middle(&stretch.leaders()), wanted, first, control)?;
-    let (mut previous, mut attempt) = (f64::INFINITY, 1);
-    loop {
-        let cost = found.cost;
-        let proved = cost == 0.0 || is_proved(sites, &mut found, cost, control)?;
-        if proved || cost >= previous || attempt == 3 {
-            return Ok((found, proved));
-        }
-        let (start, guess) = (middle(&found.leaders), [found.penalty; 2]);
-        found = search(sites, start, wanted, guess, control)?;
-        (previous, attempt) = (cost, attempt + 1);
+) -> Result<(Optimum, bool)> {
+    let (count, reach) = (sites.count(), leaders_to_merge(sites, wanted));
+    let distance = count.min(4 * reach * count.div_ceil(wanted));
+    let mut stretch = Sweep::new(sites, (0, Heading::Forwards), first.penalty, distance)?;
+    stretch.advance(distance, control)?;
+    let trial: Vec<_> = stretch.leaders(distance).collect();
+    let start = sites.in_first_lap(trial[trial.len() / 2]);
+    let found = search(sites, start, wanted, first, control)?;
+    let cost = sites.shared_cost(&found.leaders, control);
+    let is_proved = |found: &Optimum| ways_merge(sites, found, reach, 1e-12 * cost, control);
+    if cost == 0.0 || is_proved(&found)? {
+        return Ok((found, true));
+    }
+    // That start may have been a near miss. If ways merge at all, they do around the opposite one.
+    let opposite = turned(sites, &found);
+    if !is_proved(&opposite)? {
+        return Ok((found, false));
+    }
+    let guess = Guess::near(found.penalty);
+    let found = search(sites, opposite.leaders[0], wanted, guess, control)?;
+    let margin = 1e-12 * sites.shared_cost(&found.leaders, control);
+    let proved = ways_merge(sites, &found, reach, margin, control)?;
+    Ok((found, proved))
+}
+
+/// The same leaders, listed from the one opposite the start.
+fn turned(sites: &Sites, found: &Optimum) -> Optimum {
+    let (before, after) = found.leaders.split_at(found.leaders.len() / 2);
+    let laps = after[0] - sites.in_first_lap(after[0]);
+    let round = after
+        .iter()
+        .copied()
+        .chain(before.iter().map(|site| site + sites.count()));
+    Optimum {
+        leaders: round.map(|site| site - laps).collect(),
+        ..*found
     }
 }
 
-/// Carries a sweep on into a second lap, to see whether another start is better.
-///
-/// A cycle through s costs at least f(s + n) − f(s), penalties included. Some optimum has a
-/// leader in every closed arc between `leaders`, so one arc with no shortfall is a proof.
-fn is_proved(sites: &Sites, found: &mut Optimum, cost: f64, control: &Control) -> Result<bool> {
-    let (leaders, penalty) = (&found.leaders, found.penalty);
-    let fresh = || Sweep::new(sites, leaders[0], penalty);
-    let (mut first_lap, mut sweep) = (fresh()?, found.sweep.take().map_or_else(fresh, Ok)?);
-    sweep.advance(leaders[0] + sites.count(), control)?;
-    first_lap.begin_trace();
-    sweep.begin_trace();
-    for arc in sites.segments(leaders).take(2000) {
-        first_lap.advance(arc.end, control)?;
-        sweep.advance(arc.end + sites.count(), control)?;
-        let [first, second] =
-            [&first_lap, &sweep].map(|lap| &lap.trace()[arc.start - leaders[0]..]);
-        if first
-            .iter()
-            .zip(second)
-            .all(|(first, second)| first - second <= 1e-12 * cost)
-        {
+/// Whether the cheapest ways from an arc before the first leader to an arc after it all pass
+/// through it, or save at most `margin` by avoiding it. Some optimum has a leader in every closed
+/// arc between the leaders, so it can be made to pass there too. Arcs `reach` away are tried first.
+fn ways_merge(
+    sites: &Sites,
+    found: &Optimum,
+    reach: usize,
+    margin: f64,
+    control: &Control,
+) -> Result<bool> {
+    let (leaders, count) = (&found.leaders, sites.count());
+    let (start, end) = (leaders[0], leaders[0] + count);
+    let sweep = |from| Sweep::new(sites, from, found.penalty, count);
+    let mut ahead = sweep((start, Heading::Forwards))?;
+    let mut behind = sweep((end, Heading::Backwards))?;
+    let furthest = ((leaders.len() - 1) / 2).min(PATIENCE * reach);
+    let mut away = reach.min(furthest);
+    while away > 0 {
+        let after = leaders[away] - start..leaders[away + 1] - start;
+        let before = end - leaders[leaders.len() - away]..end - leaders[leaders.len() - away - 1];
+        let onward = ahead.trace(after.start, after.end, control)?;
+        let inward = behind.trace(before.start, before.end, control)?;
+        // With a refund of the cost to the first leader, a way through it costs what `onward` does.
+        let mut across = sweep((end - before.end, Heading::Forwards))?;
+        across.begin_from(inward.iter().rev().map(|cost| -cost).collect());
+        let costs = across.trace(before.end + after.start, before.end + after.end, control)?;
+        let rounding = 8.0 * f64::EPSILON * (onward[0] + inward[0]);
+        let is_no_better = |(through, any): (&f64, f64)| through - any + rounding <= margin;
+        if onward.iter().zip(costs).all(is_no_better) {
             return Ok(true);
         }
+        away = if away < furthest {
+            furthest.min(3 * away)
+        } else {
+            0
+        };
     }
     Ok(false)
 }

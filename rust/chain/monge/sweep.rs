@@ -1,200 +1,270 @@
-//! One pass: the cheapest leaders when each costs a penalty λ and their number is free.
+//! One pass in either direction: the cheapest leaders when each costs a penalty λ and their number
+//! is free.
 //!
-//! Let f(v) be the least cost up to a leader at v. With f final up to a pivot, the sites after it
-//! are reached across the pivot. Any other way to them has a leader after the pivot, and so costs
-//! at least f(pivot) + λ: the block is final as far as it stays within that.
+//! Let f(v) be the least cost up to a leader at v, its penalty included. With f final up to a
+//! pivot, the sites after it are reached across the pivot. Any other way to them has a leader after
+//! the pivot, and f never falls: so they are final as far as they cost at most f(pivot) + λ.
+//!
+//! A sweep numbers sites by their distance from its start.
 
-use super::crossing::{Arm, Arrivals, Crossing};
+use std::ops::Range;
+
+use super::arms::{Arms, Segments};
+use super::crossing::{Arrivals, Crossing};
+use super::lanes::{self, Kernel, LANES, Lanes, Least};
 use crate::chain::run::Run;
-use crate::chain::sites::Sites;
+use crate::chain::sites::{Heading, Sites};
 use crate::control::memory::large_vec;
 use crate::{Control, Result};
+
+/// The counted work of sweeping one site.
+const SITE_WORK: f64 = 40.0;
+
+/// Up to this many origins, trying every one is quicker than a crossing.
+const FEW_ORIGINS: usize = 24;
+
+/// f is measured afresh once it passes this many penalties, so that its rounding stays small beside
+/// λ however long the chain.
+const DRIFT: f64 = 8.0;
+
+/// A running sum that keeps what its additions round off.
+#[derive(Default)]
+struct Total {
+    sum: f64,
+    lost: f64,
+}
+
+impl Total {
+    fn add(&mut self, term: f64) {
+        let (before, term) = (self.sum, term + self.lost);
+        self.sum += term;
+        self.lost = term - (self.sum - before);
+    }
+}
 
 pub struct Sweep<'a> {
     sites: &'a Sites<'a>,
     start: usize,
+    way: Heading,
     penalty: f64,
-    /// For each site reached from `start` on, how far back its leader is.
+    /// For each site reached, how far back its leader is.
     back: Vec<u32>,
-    /// f less `base`, from the last site reached back to the first that can still precede a
-    /// leader. Keeping f near 0 keeps its rounding small beside λ, however long the chain.
-    live: Vec<f64>,
-    base: f64,
-    /// When set, receives f for each site as it is reached.
-    trace: Option<Vec<f64>>,
-    spare: Vec<f64>,
-    origins: Vec<Arm>,
-    destinations: Vec<Arm>,
+    /// f less `base`, for the latest sites.
+    costs: Vec<f64>,
+    base: Total,
+    /// How many of the latest sites can still precede a leader. Best origins only move onwards.
+    live: usize,
+    origins: Arms,
+    paid: Vec<f64>,
+    destinations: Arms,
     arrivals: Arrivals,
 }
 
-/// The counted work of sweeping one site.
-const SITE_WORK: f64 = 60.0;
-
 impl<'a> Sweep<'a> {
-    /// Begins from a leader at `start`.
-    pub fn new(sites: &'a Sites<'a>, start: usize, penalty: f64) -> Result<Self> {
-        let mut back = large_vec(sites.count() + 1)?;
+    /// Begins from a leader at `start`, with room to go `distance`.
+    pub fn new(
+        sites: &'a Sites<'a>,
+        (start, way): (usize, Heading),
+        penalty: f64,
+        distance: usize,
+    ) -> Result<Self> {
+        let (mut back, mut costs) = (large_vec(distance + LANES + 1)?, Vec::with_capacity(128));
         back.push(0);
+        costs.push(0.0);
         Ok(Self {
             sites,
             start,
+            way,
             penalty,
             back,
-            live: vec![0.0],
-            base: 0.0,
-            trace: None,
-            spare: Vec::new(),
-            origins: Vec::new(),
-            destinations: Vec::new(),
+            costs,
+            base: Total::default(),
+            live: 1,
+            origins: Arms::default(),
+            paid: Vec::new(),
+            destinations: Arms::default(),
             arrivals: Arrivals::default(),
         })
     }
 
-    pub fn start(&self) -> usize {
-        self.start
+    /// Lets a new sweep begin from any of its first sites, at these costs. None may exceed the
+    /// cost of coming to it from an earlier one.
+    pub fn begin_from(&mut self, costs: Vec<f64>) {
+        self.back.resize(costs.len(), 0);
+        (self.live, self.costs) = (costs.len(), costs);
     }
 
-    /// The leader before `site` on the cheapest way to it.
-    pub fn predecessor(&self, site: usize) -> usize {
-        site - self.back[site - self.start] as usize
+    /// The site's number on the chain.
+    #[inline(always)]
+    pub fn site(&self, at: usize) -> usize {
+        self.way.beyond(self.start, at)
     }
 
-    /// Starts the trace at the last site reached, and measures f from there.
-    pub fn begin_trace(&mut self) {
-        (self.base, self.trace) = (-self.live[0], Some(vec![0.0]));
+    #[inline(always)]
+    pub fn reached(&self) -> usize {
+        self.back.len() - 1
     }
 
-    pub fn trace(&self) -> &[f64] {
-        self.trace.as_deref().unwrap_or_default()
+    /// f at the last site reached.
+    pub fn cost(&self) -> f64 {
+        self.base.sum + self.costs[self.costs.len() - 1]
     }
 
-    fn reached(&self) -> usize {
-        self.start + self.back.len() - 1
+    /// The leader before `at` on the cheapest way to it.
+    #[inline(always)]
+    pub fn predecessor(&self, at: usize) -> usize {
+        at - self.back[at] as usize
     }
 
-    /// Sweeps one lap, through every required site, and returns its leaders.
-    pub fn lap(&mut self, control: &Control) -> Result<Vec<usize>> {
-        let (start, count) = (self.start, self.sites.count());
-        // A chain with required sites starts at the last of them.
-        for &site in self.sites.required.iter().filter(|&&site| site < start) {
-            self.advance(site + count, control)?;
-            self.live.splice(.., [0.0]);
-        }
-        self.advance(start + count, control)?;
-        Ok(self.leaders())
+    /// The sites that lead on the cheapest way to `at`, from that one back to the start.
+    pub fn leaders(&self, at: usize) -> impl Iterator<Item = usize> {
+        let before = |&at: &usize| (at > 0).then(|| self.predecessor(at));
+        std::iter::successors(Some(at), before).map(|at| self.site(at))
     }
 
-    /// The leaders on the cheapest way to the last site reached, ascending, without that site.
-    pub fn leaders(&self) -> Vec<usize> {
-        let (mut leaders, mut site) = (Vec::new(), self.reached());
-        while site > self.start {
-            site = self.predecessor(site);
-            leaders.push(site);
-        }
-        leaders.reverse();
-        leaders
+    /// f for the sites that can still precede a leader, latest first, less a constant that makes
+    /// the first λ.
+    pub fn live_costs(&self) -> impl ExactSizeIterator<Item = f64> {
+        let (last, penalty) = (self.costs[self.costs.len() - 1], self.penalty);
+        let live = self.costs[self.costs.len() - self.live..].iter().rev();
+        live.map(move |cost| (cost - last) + penalty)
+    }
+
+    /// Makes the last site reached a leader on every way onwards.
+    pub fn require(&mut self) {
+        self.live = 1;
     }
 
     /// Makes f final up to `end`.
     pub fn advance(&mut self, end: usize, control: &Control) -> Result<()> {
-        let mut tally = control.tally(SITE_WORK);
-        while self.reached() < end {
-            let pivot = self.reached() + 1;
-            let (least, origin) = self.reach(pivot);
-            // Best origins only move forwards, so those before the pivot's are finished with.
-            let origins = origin + 1;
-            self.arrivals.totals.clear();
-            self.arrivals.origins.clear();
-            if origins > 3 {
-                self.cross(
-                    pivot,
-                    origins,
-                    (origins + 2).min(end - pivot),
-                    least + self.penalty,
-                );
-            }
-            self.accept(least, origin);
-            tally.add(self.reached() + 1 - pivot)?;
+        self.advance_past(end, end, control)
+    }
+
+    /// Makes f final up to `least`, and as far beyond as comes with that, up to `end`.
+    fn advance_past(&mut self, least: usize, end: usize, control: &Control) -> Result<()> {
+        lanes::run((self, least..end, control))
+    }
+
+    /// Goes on to `last`, and returns f from `first`, which must not have been passed, to there.
+    pub fn trace(&mut self, first: usize, last: usize, control: &Control) -> Result<Vec<f64>> {
+        self.advance(first, control)?;
+        let mut trace = vec![self.cost()];
+        while self.reached() < last {
+            let before = self.reached();
+            self.advance_past(before + 1, last, control)?;
+            let costs = &self.costs[self.costs.len() - (self.reached() - before)..];
+            trace.extend(costs.iter().map(|cost| self.base.sum + cost));
         }
-        Ok(())
+        Ok(trace)
     }
 
-    /// Grows the origins back from `pivot`; returns the least cost to reach it, and from which.
+    /// Makes f final for some more sites up to `end`, and returns how many.
     #[inline(always)]
-    fn reach(&mut self, pivot: usize) -> (f64, usize) {
+    fn take_block<L: Lanes>(&mut self, end: usize) -> usize {
+        let (last, before) = (self.costs[self.costs.len() - 1], self.reached());
+        if last > DRIFT * self.penalty {
+            self.costs.drain(..self.costs.len() - self.live);
+            self.costs.iter_mut().for_each(|cost| *cost -= last);
+            self.base.add(last);
+        }
+        if self.live > FEW_ORIGINS {
+            // f rises by 2λ along a typical segment, so about half of one becomes final.
+            self.cross((end - before).min(self.live / 2 + self.live / 16));
+        }
+        if self.reached() == before {
+            self.try_every_origin::<L>((end - before).min(LANES));
+        }
+        let added = self.reached() - before;
+        self.live = self.back[self.reached()] as usize + 1;
+        added
+    }
+
+    /// Takes as many of the next `count` sites as a crossing makes final, which may be none.
+    #[inline(always)]
+    fn cross(&mut self, count: usize) {
+        let (sites, way, pivot) = (self.sites, self.way, self.site(self.reached()));
         self.origins
-            .resize(self.live.len().max(self.origins.len()), Arm::default());
-        let (mut run, mut best) = (Run::default(), (f64::INFINITY, 0));
-        let (paid, arms) = (&self.live[..], &mut self.origins[..self.live.len()]);
-        self.sites.walk::<true>(
-            pivot - paid.len()..pivot,
-            #[inline(always)]
-            |back, step| {
-                run = step.then(run);
-                arms[back] = Arm::before(run);
-                let total = paid[back] + run.cost();
-                if total < best.0 {
-                    best = (total, back);
-                }
-            },
-        );
-        best
-    }
-
-    #[inline(always)]
-    fn cross(&mut self, pivot: usize, origins: usize, destinations: usize, cap: f64) {
-        self.destinations
-            .resize(destinations.max(self.destinations.len()), Arm::default());
-        let (destinations, mut run) = (&mut self.destinations[..destinations], Run::default());
-        self.sites.walk::<false>(
-            pivot..pivot + destinations.len(),
-            #[inline(always)]
-            |ahead, step| {
-                run = run.then(step);
-                destinations[ahead] = Arm::after(run);
-            },
-        );
-        let (origins, paid) = (&self.origins[..origins], &self.live[..origins]);
+            .measure(0..self.live, sites, pivot, way.opposite());
+        self.destinations.measure(0..count + 1, sites, pivot, way);
+        let mut paid = std::mem::take(&mut self.paid);
+        paid.clear();
+        paid.extend(self.live_costs());
         Crossing {
-            origins,
-            paid,
-            destinations,
-            cap,
+            origins: self.origins.span(0..self.live),
+            paid: &paid,
+            destinations: self.destinations.span(1..count + 1),
+            cap: self.penalty,
         }
         .solve(&mut self.arrivals);
+        self.paid = paid;
+        let last = self.costs[self.costs.len() - 1];
+        let (totals, origins) = (self.arrivals.totals(), self.arrivals.origins());
+        self.costs.extend(totals.iter().map(|total| total + last));
+        let back = |(ahead, origin): (usize, &u32)| origin + ahead as u32 + 1;
+        self.back.extend(origins.iter().enumerate().map(back));
     }
 
-    /// Records the pivot and the arrivals after it, and measures f from the pivot.
+    /// Takes the next `count` sites, one in each vector lane.
     #[inline(always)]
-    fn accept(&mut self, least: f64, origin: usize) {
-        let Arrivals {
-            totals, origins, ..
-        } = &self.arrivals;
-        self.back.push(origin as u32 + 1);
-        self.back.extend(
-            origins
-                .iter()
-                .enumerate()
-                .map(|(ahead, origin)| origin + ahead as u32 + 2),
+    fn try_every_origin<L: Lanes>(&mut self, count: usize) {
+        let pivot = self.reached();
+        let mut steps = [Run::default(); LANES];
+        self.sites.walk(
+            self.site(pivot),
+            self.way,
+            LANES.min(count),
+            |done, step| steps[done] = step,
         );
-        let shift = least + self.penalty;
-        self.base += shift;
-        if let Some(trace) = &mut self.trace {
-            trace.extend(
-                [&least]
-                    .into_iter()
-                    .chain(totals)
-                    .map(|total| self.base + (total - least)),
-            );
+        let (mut segments, mut least) = (Segments::<L>::along(steps), Least::<L>::new());
+        let (earlier, last) = self.costs.split_at(self.costs.len() - 1);
+        let earlier = &earlier[earlier.len() + 1 - self.live..];
+        least.offer(L::all(last[0]) + segments.costs());
+        self.sites.walk(
+            self.site(pivot),
+            self.way.opposite(),
+            earlier.len(),
+            #[inline(always)]
+            |done, step| {
+                segments.extend(step);
+                least.offer(L::all(earlier[earlier.len() - 1 - done]) + segments.costs());
+            },
+        );
+        let mut costs = (least.totals + L::all(self.penalty)).values();
+        let mut back = (least.turns + L::new([1.0, 2.0, 3.0, 4.0])).indices();
+        if least.totals.values()[LANES - 1] > costs[0] {
+            // The new sites may precede each other.
+            for origin in 0..LANES - 1 {
+                let mut run = Run::default();
+                for lane in origin + 1..LANES {
+                    run = run.then(steps[lane]);
+                    let cost = costs[origin] + (run.cost() + self.penalty);
+                    let is_less = u32::from(cost < costs[lane]);
+                    back[lane] = is_less * (lane - origin) as u32 + (1 - is_less) * back[lane];
+                    costs[lane] = if cost < costs[lane] {
+                        cost
+                    } else {
+                        costs[lane]
+                    };
+                }
+            }
         }
-        let still_live = origins.last().map_or(origin, |&last| last as usize) + 1;
-        self.spare.clear();
-        self.spare
-            .extend(totals.iter().rev().map(|total| total - least));
-        self.spare.push(0.0);
-        self.spare
-            .extend(self.live[..still_live].iter().map(|paid| paid - shift));
-        std::mem::swap(&mut self.live, &mut self.spare);
+        self.costs.extend_from_slice(&costs);
+        self.costs.truncate(self.costs.len() + count - LANES);
+        self.back.extend_from_slice(&back);
+        self.back.truncate(pivot + 1 + count);
+    }
+}
+
+impl Kernel for (&mut Sweep<'_>, Range<usize>, &Control) {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self) -> Result<()> {
+        let (sweep, stop, control) = self;
+        let mut tally = control.tally(SITE_WORK);
+        while sweep.reached() < stop.start {
+            tally.add(sweep.take_block::<L>(stop.end))?;
+        }
+        Ok(())
     }
 }

@@ -2,80 +2,148 @@
 //!
 //! Rounding an optimum to a grid costs at most the grid's slack. So a grid point through which
 //! every tour costs more than the best tour plus the slack has no optimal leader beside it. Each
-//! round drops such points and refines the rest, until the slack is gone.
+//! round drops such points and refines the rest, until the slack is gone. Where too few drop out,
+//! one last round takes every site.
 
 use std::ops::Range;
 
 use super::arc::Arc;
-use super::penalty::STEEPEST_FALL;
+use super::bracket::STEEPEST_FALL;
+use super::grid::Grid;
 use super::pyramid::Pyramid;
-use super::tour::Tours;
+use super::tour::{Tour, Tours};
+use crate::chain::sites::Sites;
 use crate::{Control, Result};
 
 /// Points within this fraction of the ceiling survive, which covers any rounding.
 const MARGIN: f64 = 1e-10;
 
+/// The first round allows this fraction of a segment's cost as slack, which takes about
+/// `FIRST_POINTS` in each arc.
+const FIRST_SLACK: f64 = 1.0 / 200.0;
+const FIRST_POINTS: usize = 24;
+
+/// Each round divides the slack by this, and so multiplies the points by its square root.
+const REFINEMENT: f64 = 12.0;
+
+/// Leaders and their cost.
+type Known = (Vec<usize>, f64);
+
 /// The best leaders, one in each closed arc, and their cost; `known` stands unless it is beaten.
 pub fn zoom(
     pyramid: &Pyramid,
-    arcs: impl Iterator<Item = Range<usize>>,
-    known: (Vec<usize>, f64),
+    ranges: &[Range<usize>],
+    mut known: Known,
     control: &Control,
-) -> Result<(Vec<usize>, f64)> {
-    let (mut leaders, mut least) = known;
-    let mut arcs: Vec<_> = arcs.map(|sites| Arc::new(pyramid, sites)).collect();
-    let mut allowed = f64::INFINITY;
-    while least > 0.0 {
-        allowed = allowed.min(least / (200 * arcs.len()) as f64);
-        let slacks = arcs
-            .iter_mut()
-            .map(|arc| arc.refine(pyramid, allowed, control));
-        let slacks = slacks.collect::<Result<Vec<f64>>>()?;
-        let (slack, scale) = (slacks.iter().sum::<f64>(), least);
-        let leeway = slack + MARGIN * scale;
-        let tours = Tours {
-            arcs: &arcs,
-            ceiling: least + 2.0 * leeway,
-            control,
-        };
-        // With one start, the sweep that prunes finds the best tour too.
-        let lone = (arcs[0].len() == 1).then(|| tours.through(0)).transpose()?;
-        let (tour, starts) = match &lone {
-            Some((tour, _)) => (tour.clone(), vec![tour.cost]),
-            None => tours.best()?,
-        };
-        if tour.cost < least {
-            let sites = arcs
-                .iter()
-                .zip(&tour.points)
-                .map(|(arc, &point)| arc.site(point as usize));
-            (leaders, least) = (sites.collect(), tour.cost);
+) -> Result<Known> {
+    // A round on a third of the sites, with its pruning, costs as much as one on them all.
+    let is_coarse = |points: usize| 3 * points < pyramid.sites.count();
+    if is_coarse(FIRST_POINTS * ranges.len()) {
+        let new_arc = |sites: &Range<usize>| Arc::new(pyramid, sites.clone());
+        let (mut arcs, mut allowed) = (
+            ranges.iter().map(new_arc).collect::<Vec<_>>(),
+            f64::INFINITY,
+        );
+        loop {
+            let Some(next) = round(pyramid, &mut arcs, allowed, &mut known, control)? else {
+                return Ok(known);
+            };
+            allowed = next;
+            let points = arcs.iter().map(Arc::len).sum::<usize>() as f64;
+            if !is_coarse((points * REFINEMENT.sqrt()) as usize) {
+                break;
+            }
         }
-        // After a steep fall in cost, this round's rounding was too coarse to be the last.
-        if slack <= 1e-15 * least && scale <= STEEPEST_FALL * least {
-            break;
-        }
-        let limit = tour.cost + leeway;
-        let mut promising: Vec<_> = arcs.iter().map(|arc| vec![false; arc.len()]).collect();
-        promising[0] = starts.iter().map(|&cost| cost <= limit).collect();
-        match lone {
-            Some((_, costs)) => mark(&mut promising, &costs, limit),
-            None => mark_for_many_starts(&tours, &mut promising, leeway)?,
-        }
-        arcs.iter_mut()
-            .zip(&promising)
-            .for_each(|(arc, promising)| arc.prune(promising));
-        allowed = slacks.into_iter().fold(0.0, f64::max) / 12.0;
     }
-    Ok((leaders, least))
+    try_every_site(pyramid.sites, ranges, known, control)
 }
 
-fn mark(promising: &mut [Vec<bool>], costs: &[Vec<f64>], limit: f64) {
-    for (promising, costs) in promising.iter_mut().zip(costs).skip(1) {
-        promising
-            .iter_mut()
-            .zip(costs)
-            .for_each(|(flag, &cost)| *flag |= cost <= limit);
+fn try_every_site(
+    sites: &Sites,
+    ranges: &[Range<usize>],
+    mut known: Known,
+    control: &Control,
+) -> Result<Known> {
+    let grid = Grid::whole(sites, ranges, control)?;
+    while known.1 > 0.0 {
+        let ceiling = known.1 * (1.0 + 2.0 * MARGIN);
+        let (tour, _) = Tours {
+            grid: &grid,
+            ceiling,
+            control,
+        }
+        .best()?;
+        keep_better(&mut known, &tour, |arc, point| ranges[arc].start + point);
+        // After a steep fall in cost, the rounding was too coarse.
+        if ceiling <= STEEPEST_FALL * known.1 {
+            break;
+        }
+    }
+    Ok(known)
+}
+
+fn keep_better(known: &mut Known, tour: &Tour, site: impl Fn(usize, usize) -> usize) {
+    if tour.cost < known.1 {
+        let points = tour.points.iter().enumerate();
+        *known = (
+            points
+                .map(|(arc, &point)| site(arc, point as usize))
+                .collect(),
+            tour.cost,
+        );
+    }
+}
+
+/// Refines, searches and prunes. Returns the slack to allow next, or `None` if `known` is proved.
+fn round(
+    pyramid: &Pyramid,
+    arcs: &mut [Arc],
+    allowed: f64,
+    known: &mut Known,
+    control: &Control,
+) -> Result<Option<f64>> {
+    let scale = known.1;
+    if scale == 0.0 {
+        return Ok(None);
+    }
+    let allowed = allowed.min(FIRST_SLACK * scale / arcs.len() as f64);
+    let slacks = arcs
+        .iter_mut()
+        .map(|arc| arc.refine(pyramid, allowed, control));
+    let slacks = slacks.collect::<Result<Vec<f64>>>()?;
+    let (slack, grid) = (slacks.iter().sum::<f64>(), Grid::of(arcs)?);
+    let leeway = slack + MARGIN * scale;
+    let tours = Tours {
+        grid: &grid,
+        ceiling: scale + 2.0 * leeway,
+        control,
+    };
+    // With one start, the sweep that prunes finds the best tour too.
+    let lone = (arcs[0].len() == 1).then(|| tours.through(0)).transpose()?;
+    let (tour, starts) = match &lone {
+        Some((tour, _)) => (tour.clone(), vec![tour.cost]),
+        None => tours.best()?,
+    };
+    keep_better(known, &tour, |arc, point| arcs[arc].site(point));
+    // After a steep fall in cost, this round's rounding was too coarse to be the last.
+    if slack <= 1e-15 * known.1 && scale <= STEEPEST_FALL * known.1 {
+        return Ok(None);
+    }
+    let (limit, mut promising) = (tour.cost + leeway, vec![false; grid.points()]);
+    mark(&mut promising, &starts, limit);
+    match lone {
+        Some((_, costs)) => mark(&mut promising, &costs, limit),
+        None => mark_for_many_starts(&tours, &mut promising, leeway)?,
+    }
+    for (place, arc) in arcs.iter_mut().enumerate() {
+        arc.prune(&promising[grid.places(place)]);
+    }
+    Ok(Some(slacks.into_iter().fold(0.0, f64::max) / REFINEMENT))
+}
+
+fn mark(promising: &mut [bool], costs: &[f64], limit: f64) {
+    for (flag, &cost) in promising.iter_mut().zip(costs) {
+        *flag |= cost <= limit;
     }
 }
 
@@ -83,43 +151,40 @@ fn mark(promising: &mut [Vec<bool>], costs: &[Vec<f64>], limit: f64) {
 ///
 /// For a start between two others, a detour outside their two tours costs at least as much extra
 /// as it costs the nearer of them.
-fn mark_for_many_starts(tours: &Tours, promising: &mut [Vec<bool>], leeway: f64) -> Result<()> {
-    let starts: Vec<usize> = (0..promising[0].len())
-        .filter(|&start| promising[0][start])
+fn mark_for_many_starts(tours: &Tours, promising: &mut [bool], leeway: f64) -> Result<()> {
+    let first_arc = tours.grid.places(0);
+    let starts: Vec<usize> = first_arc
+        .clone()
+        .filter(|&start| promising[start])
         .collect();
     // The two ends of the arc are often one solution, so the starts are parted at their widest gap.
     let widest = (1..starts.len())
         .max_by_key(|&i| starts[i] - starts[i - 1])
         .unwrap_or(0);
     let (before, after) = starts.split_at(widest);
-    let groups = [before, after]
-        .into_iter()
-        .filter(|group| !group.is_empty());
-    let groups: Vec<_> = groups
-        .map(|group| [group[0], group[group.len() - 1]])
-        .collect();
-    if 4 * groups
-        .iter()
-        .map(|[first, last]| last - first)
-        .sum::<usize>()
-        > 3 * promising[0].len()
-    {
-        promising[1..].iter_mut().for_each(|flags| flags.fill(true));
+    let ends = |group: &[usize]| Some([*group.first()?, *group.last()?]);
+    let groups: Vec<_> = [before, after].into_iter().filter_map(ends).collect();
+    let covered: usize = groups.iter().map(|[first, last]| last - first).sum();
+    let (_, later) = promising.split_at_mut(first_arc.end);
+    if 4 * covered > 3 * first_arc.len() {
+        later.fill(true);
         return Ok(());
     }
     for [first, last] in groups {
-        let low = tours.through(first)?;
-        let other = (first < last).then(|| tours.through(last)).transpose()?;
+        let (low, other) = tours.control.join_if(
+            first < last && tours.grid.points() > 20_000,
+            || tours.through(first),
+            || (first < last).then(|| tours.through(last)).transpose(),
+        );
+        let (low, other) = (low?, other?);
         let high = other.as_ref().unwrap_or(&low);
         for (tour, costs) in [&low, high] {
-            mark(promising, costs, tour.cost + leeway);
+            mark(later, &costs[first_arc.end..], tour.cost + leeway);
         }
-        for (flags, (&low, &high)) in promising
-            .iter_mut()
-            .zip(low.0.points.iter().zip(&high.0.points))
-            .skip(1)
-        {
-            flags[low.min(high) as usize..=low.max(high) as usize].fill(true);
+        for arc in 1..tours.grid.arcs() {
+            let [a, b] = [&low, high].map(|(tour, _)| tour.points[arc] as usize);
+            let flags = &mut later[tours.grid.places(arc).start - first_arc.end..];
+            flags[a.min(b)..=a.max(b)].fill(true);
         }
     }
     Ok(())

@@ -5,12 +5,14 @@
 //! between sites. Site numbers may run on past the count, round the ring again.
 
 mod smaller;
+mod walk;
 
 use std::ops::Range;
 
 use super::run::Run;
 use crate::sums::sum;
-use crate::{Problem, Topology};
+use crate::{Control, Problem, Topology};
+pub(super) use walk::Heading;
 
 /// Lengths are scaled to total about this, which keeps their products far from overflow and
 /// underflow whatever the user's units.
@@ -132,71 +134,9 @@ impl<'a> Sites<'a> {
         self.count
     }
 
-    /// The run from `site` to the next one.
-    #[inline(always)]
-    pub(super) fn step(&self, mut site: usize) -> Run {
-        while site >= self.count {
-            site -= self.count;
-        }
-        match &self.steps {
-            Steps::Runs(runs) => runs[site],
-            Steps::Links {
-                variances,
-                scale,
-                masses,
-            } => Run::link(
-                variances.get(site).map_or(FAR, |variance| variance * scale),
-                masses.as_ref().map_or(1.0, |masses| masses[site]),
-            ),
-        }
-    }
-
-    /// Shows `visit` each step from the first of `sites` to the last, or back, with a count.
-    #[inline(always)]
-    pub(super) fn walk<const BACK: bool>(
-        &self,
-        sites: Range<usize>,
-        mut visit: impl FnMut(usize, Run),
-    ) {
-        let size = sites.len();
-        let offset = |done: usize| if BACK { size - 1 - done } else { done };
-        let first = sites.start
-            - if sites.start >= self.count {
-                self.count
-            } else {
-                0
-            };
-        // Most stretches are one plain slice, and need no test at each step.
-        match &self.steps {
-            Steps::Links {
-                variances,
-                scale,
-                masses: None,
-            } if first + size <= variances.len() => {
-                let links = &variances[first..][..size];
-                for done in 0..size {
-                    visit(done, Run::link(links[offset(done)] * scale, 1.0));
-                }
-            }
-            _ => {
-                for done in 0..size {
-                    visit(done, self.step(first + offset(done)));
-                }
-            }
-        }
-    }
-
-    /// The run between two sites, in O(their distance), joined by halves to keep rounding small.
-    pub(super) fn run(&self, sites: Range<usize>) -> Run {
-        if sites.len() > 512 {
-            let middle = sites.start + sites.len() / 2;
-            return self
-                .run(sites.start..middle)
-                .then(self.run(middle..sites.end));
-        }
-        let mut run = Run::default();
-        self.walk::<false>(sites, |_, step| run = run.then(step));
-        run
+    /// Whether a pass over the sites is long enough to repay waking a worker.
+    pub(super) fn is_long(&self) -> bool {
+        self.count >= 20_000
     }
 
     /// The segments between `leaders`, which ascend within one lap, the closing one included.
@@ -213,9 +153,25 @@ impl<'a> Sites<'a> {
 
     /// The total cost of `leaders`, which ascend within one lap, in O(n).
     pub(super) fn cost(&self, leaders: &[usize]) -> f64 {
-        sum(self
-            .segments(leaders)
-            .map(|segment| self.run(segment).cost()))
+        self.half_cost(leaders, 0) + self.half_cost(leaders, 1)
+    }
+
+    /// The same number as [`Self::cost`], from two workers.
+    pub(super) fn shared_cost(&self, leaders: &[usize], control: &Control) -> f64 {
+        let half = |half| move || self.half_cost(leaders, half);
+        // Summing is so quick that only a very long chain repays starting the workers.
+        let (first, second) = control.join_if(self.count >= 200_000, half(0), half(1));
+        first + second
+    }
+
+    fn half_cost(&self, leaders: &[usize], half: usize) -> f64 {
+        let [from, to] = [half, half + 1].map(|halves| halves * leaders.len() / 2);
+        let end = |next: usize| {
+            leaders
+                .get(next)
+                .map_or(leaders[0] + self.count, |&site| site)
+        };
+        sum((from..to).map(|at| self.run(leaders[at]..end(at + 1)).cost()))
     }
 
     pub(super) fn variance(&self, cost: f64) -> f64 {
@@ -226,7 +182,7 @@ impl<'a> Sites<'a> {
     pub(super) fn nodes(&self, problem: &Problem, sites: &[usize]) -> Vec<u32> {
         let network = problem.network;
         let position = |site: usize| self.positions.as_ref().map_or(site, |at| at[site] as usize);
-        let positions = sites.iter().map(|site| position(site % self.count));
+        let positions = sites.iter().map(|site| position(self.in_first_lap(*site)));
         let mut nodes: Vec<u32> = positions
             .filter(|&at| at < network.nodes())
             .map(|at| network.node_at(at))
