@@ -1,33 +1,34 @@
 //! A disconnected network as independent problems, each of which needs a leader.
+//!
+//! A component is solved only for a *window* of the numbers of spare leaders that it might get. The
+//! best sharing within the windows is found, and the windows that might hide a better one move.
 
-use super::allocation::Allocation;
+mod member;
+mod price;
+mod sharing;
+
 use super::parts::{Part, ensure_each_has};
 use super::solver::Solver;
 use crate::{Control, Method, Objective, Problem, Result, Solution};
+use member::{Member, Move, Shape, Window, for_each};
+use sharing::Sharing;
+
+/// Each round of solving takes this part of the progress and of the time that is left.
+const ROUND: f64 = 0.8;
+
+/// The first window reaches this far to each side of its centre, and each later one twice as far.
+const FIRST_REACH: usize = 2;
 
 pub(super) struct Components {
-    parts: Vec<(Part, Solver)>,
+    members: Vec<Member>,
     objective: Objective,
 }
 
-/// Every component's curve, and the best ways to share leaders by their values and their bounds.
-struct Shared {
-    curves: Vec<Vec<Solution>>,
-    values: Allocation,
-    bounds: Allocation,
-    /// That of the largest component, preferring those left unproved.
-    method: Method,
-}
-
-impl Shared {
-    fn point(&self, spare: usize, leaders: Vec<u32>) -> Solution {
-        Solution::bounded(
-            leaders,
-            self.values.values[spare],
-            self.bounds.values[spare],
-            self.method,
-        )
-    }
+/// What the windows must be wide enough for.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    OneTotal,
+    EveryTotal,
 }
 
 impl Components {
@@ -39,89 +40,134 @@ impl Components {
     ) -> Result<Self> {
         let parts = Part::split(problem, control)?;
         ensure_each_has("candidate", &parts, |problem| problem.max_leaders() == 0)?;
-        let with_solver = |part: Part| {
+        let member = |part: Part| {
             let solver = Solver::new(&part.problem(), objective, method)?;
-            Ok((part, solver))
+            Ok(Member::new(part, solver, objective))
         };
-        let parts = parts.into_iter().map(with_solver).collect::<Result<_>>()?;
-        Ok(Self { parts, objective })
+        let members = parts.into_iter().map(member).collect::<Result<_>>()?;
+        Ok(Self { members, objective })
     }
 
     pub fn min_leaders(&self) -> usize {
-        self.parts
-            .iter()
-            .map(|(part, _)| part.problem().min_leaders())
-            .sum()
-    }
-
-    fn share(&self, spare: usize, control: &Control) -> Result<Shared> {
-        let nodes = self
-            .parts
-            .iter()
-            .map(|(part, _)| part.nodes.len())
-            .sum::<usize>() as f64;
-        let (mut curves, mut done) = (Vec::new(), 0.0);
-        for (part, solver) in &self.parts {
-            let problem = part.problem();
-            let k_max = problem.max_leaders().min(problem.min_leaders() + spare);
-            let from = done;
-            done += part.nodes.len() as f64 / nodes;
-            let ks = problem.min_leaders()..=k_max;
-            curves.push(solver.solve(&problem, ks, &control.part(from, done.min(1.0)))?);
-        }
-        let allocate = |column: &dyn Fn(&Vec<Solution>) -> Vec<f64>| {
-            Allocation::new(
-                &curves.iter().map(column).collect::<Vec<_>>(),
-                spare,
-                self.objective,
-                control,
-            )
-        };
-        let values = allocate(&|curve| curve.iter().map(|point| point.value).collect())?;
-        let bounds = allocate(&|curve| curve.iter().map(|point| point.bound).collect())?;
-        let lasts = curves
-            .iter()
-            .zip(&self.parts)
-            .map(|(curve, (part, _))| (&curve[curve.len() - 1], part));
-        let largest = lasts.max_by_key(|(point, part)| (!point.optimal, part.nodes.len()));
-        let method = largest.map_or(Method::Auto, |(point, _)| point.method);
-        Ok(Shared {
-            curves,
-            values,
-            bounds,
-            method,
-        })
+        self.members.iter().map(|member| member.least).sum()
     }
 
     pub fn select(&self, k: usize, control: &Control) -> Result<Solution> {
         let spare = k - self.min_leaders();
-        let shared = self.share(spare, &control.part(0.0, 0.9))?;
-        let (mut leaders, rest) = (Vec::new(), control.part(0.9, 1.0));
-        for (((part, solver), curve), share) in self
-            .parts
-            .iter()
-            .zip(&shared.curves)
-            .zip(shared.values.shares(spare))
-        {
-            let problem = part.problem();
-            let chosen = match &curve[share].leaders[..] {
-                [] => {
-                    solver
-                        .select(&problem, problem.min_leaders() + share, &rest)?
-                        .leaders
-                }
-                stored => stored.to_vec(),
-            };
-            leaders.extend(chosen.into_iter().map(|node| part.nodes[node as usize]));
-        }
-        Ok(shared.point(spare, leaders))
+        let sharing = self.share(spare, Goal::OneTotal, &control.part(0.0, 0.9))?;
+        let shares = self.members.iter().zip(sharing.shares(spare));
+        let jobs = shares
+            .zip(&sharing.windows)
+            .map(|((member, share), window)| (member, (share, window)));
+        let leaders_of = |member: &Member, (share, window): (usize, &Window), control: &Control| {
+            let mut leaders = window.point(share).leaders.clone();
+            if leaders.is_empty() {
+                leaders = member
+                    .solve(share..=share, control)?
+                    .points
+                    .remove(0)
+                    .leaders;
+            }
+            leaders
+                .iter_mut()
+                .for_each(|node| *node = member.part.nodes[*node as usize]);
+            Ok(leaders)
+        };
+        let leaders = for_each(jobs.collect(), leaders_of, &control.part(0.9, 1.0))?;
+        Ok(sharing.point(spare, leaders.concat()))
     }
 
     pub fn curve(&self, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
         let most = k_max - self.min_leaders();
-        let shared = self.share(most, control)?;
+        let sharing = self.share(most, Goal::EveryTotal, control)?;
         Ok((0..=most)
-            .map(|spare| shared.point(spare, Vec::new()))
+            .map(|spare| sharing.point(spare, Vec::new()))
             .collect())
+    }
+
+    /// Solves and moves windows until nothing outside them can matter.
+    fn share(&self, spare: usize, goal: Goal, control: &Control) -> Result<Sharing> {
+        let is_priced = self.objective == Objective::Variance && goal == Goal::OneTotal;
+        let mut wanted = self.first_windows(spare, goal);
+        let mut windows: Vec<Window> = self.members.iter().map(|_| Window::default()).collect();
+        let (mut done, mut reach) = (0.0, FIRST_REACH);
+        loop {
+            let is_whole =
+                |(place, shares): &Move| *shares == (0..=self.members[*place].most(spare));
+            let is_last = wanted.len() == windows.len() && wanted.iter().all(is_whole);
+            let from = done;
+            done = if is_last {
+                1.0
+            } else {
+                from + ROUND * (1.0 - from)
+            };
+            let jobs = wanted
+                .iter()
+                .map(|(place, shares)| (&self.members[*place], shares.clone()));
+            let solved = for_each(jobs.collect(), Member::solve, &control.part(from, done))?;
+            for ((place, _), window) in wanted.iter().zip(solved) {
+                windows[*place] = window;
+            }
+            let mut sharing = Sharing::new(&self.members, windows, spare, self.objective, control)?;
+            reach *= 2;
+            wanted = match is_priced {
+                true => price::review(&self.members, &mut sharing, spare, reach, control)?,
+                false => self.outgrown(&sharing, spare),
+            };
+            if wanted.is_empty() {
+                return Ok(sharing);
+            }
+            windows = sharing.windows;
+        }
+    }
+
+    /// Windows around shares in proportion to the nodes.
+    fn first_windows(&self, spare: usize, goal: Goal) -> Vec<Move> {
+        let nodes: usize = self
+            .members
+            .iter()
+            .map(|member| member.part.nodes.len())
+            .sum();
+        let is_sum = self.objective == Objective::Variance;
+        // Without diminishing returns, a smaller total may want more leaders in some component.
+        let may_take_back = is_sum
+            && goal == Goal::EveryTotal
+            && self
+                .members
+                .iter()
+                .any(|member| member.shape != Shape::Convex);
+        let window = |member: &Member| {
+            let (fair, most) = (
+                spare as f64 * member.part.nodes.len() as f64 / nodes as f64,
+                member.most(spare),
+            );
+            match member.shape {
+                Shape::Convex if goal == Goal::OneTotal => {
+                    member.around(fair as usize, FIRST_REACH, spare)
+                }
+                Shape::Slow if is_sum => 0..=most,
+                _ if may_take_back => 0..=most,
+                // A sum needs twice its share to rule out more, if it falls as 1/k.
+                _ => 0..=most.min((2.5 * fair) as usize + 2 * FIRST_REACH),
+            }
+        };
+        self.members.iter().map(window).enumerate().collect()
+    }
+
+    /// Where leaders are handed out one at a time, only a window that is used up can hide anything.
+    fn outgrown(&self, sharing: &Sharing, spare: usize) -> Vec<Move> {
+        let shares = sharing
+            .shares(spare)
+            .into_iter()
+            .zip(sharing.shares_by_bounds(spare));
+        let wider = |(place, (by_values, by_bounds)): (usize, (usize, usize))| {
+            let (last, most) = (
+                sharing.windows[place].last(),
+                self.members[place].most(spare),
+            );
+            (by_values.max(by_bounds) == last && last < most)
+                .then(|| (place, 0..=most.min(3 * last)))
+        };
+        shares.enumerate().filter_map(wider).collect()
     }
 }

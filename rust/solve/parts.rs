@@ -9,6 +9,8 @@ use crate::{Control, Error, Link, Network, Problem, Result};
 /// What a component takes for itself, and for each of its nodes and links.
 const PART_BYTES: f64 = 1500.0;
 const ITEM_BYTES: f64 = 100.0;
+/// Fewer nodes and links than this are split before workers could start.
+const SHARED_ITEMS: f64 = 2e4;
 
 /// One component, with its nodes numbered from 0.
 pub(super) struct Part {
@@ -54,7 +56,10 @@ impl Part {
             };
             Ok(Self { nodes, owned })
         };
-        parts.into_iter().map(build).collect()
+        match items < SHARED_ITEMS {
+            true => parts.into_iter().map(build).collect(),
+            false => control.map(parts, build),
+        }
     }
 
     pub fn problem(&self) -> Problem<'_> {
