@@ -100,10 +100,14 @@ def solve_time(case: Case) -> float | None:
 def sweep(shapes: list[str]) -> dict[Case, float]:
     """Cases run in another process, which is ended at the limit. Their time is then infinite."""
     times: dict[Case, float] = {}
+    hopeless: set[Case] = set()  # Larger than one that passed the limit, and so not tried.
     context, worker = multiprocessing.get_context("spawn"), None
     for case in map(Case._make, product(shapes, VARIATIONS, SIZES, KS)):
         easier = case._replace(n=case.n // 10), case._replace(k=case.k // 10)
-        if case.k > case.n // 3 or any(times.get(other) == np.inf for other in easier):
+        if case.k > case.n // 3:
+            continue
+        if any(other in hopeless or times.get(other) == np.inf for other in easier):
+            hopeless.add(case)
             continue
         if worker is None:
             worker = context.Pool(1)
