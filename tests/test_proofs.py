@@ -41,7 +41,7 @@ def test_the_search_matches_exhaustive_search_under_every_option(seed):
     sets = oracle.leader_sets(n, 4, options.get("required", ()), options.get("candidates"))
     variances = [oracle.node_variances(n, links, s, options.get("leader_gain")) for s in sets]
     weighted = np.array(variances) * options.get("importance", 1)
-    for objective, values in [("variance", weighted.sum(axis=1))]:
+    for objective, values in [("variance", weighted.sum(axis=1)), ("worst", weighted.max(axis=1))]:
         best = ls.select(network(links), 4, objective=objective, **options)
         assert best.optimal
         assert best.value == pytest.approx(values.min(), rel=1e-8)
@@ -72,6 +72,12 @@ def test_real_backbones_are_proved(name, least):
     best = ls.select(backbone(name), 10)
     assert (best.value, best.optimal) == (pytest.approx(least, rel=1e-5), True)
     assert best.value == pytest.approx(oracle.total_variance(*backbone_links(name), best.leaders))
+
+
+@pytest.mark.parametrize(("name", "least"), [("TataNld", 112.30422), ("Uninett2010", 48.058128)])
+def test_the_worst_node_of_real_backbones_is_proved(name, least):
+    best = ls.select(backbone(name), 10, objective="worst")
+    assert (best.value, best.optimal) == (pytest.approx(least, rel=1e-5), True)
 
 
 def test_tradeoff_and_fewest_are_proved_on_a_backbone():

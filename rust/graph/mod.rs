@@ -5,6 +5,8 @@
 
 mod batch;
 pub mod bounds;
+#[cfg(test)]
+mod cut_tests;
 pub mod greedy;
 mod group;
 mod local;

@@ -1,9 +1,10 @@
 use super::search;
 use crate::search::Answer;
+use crate::solve::exact::random_problem;
 use crate::solve::testing::{Way, after_step};
 use crate::solve::{Request, select};
 use crate::sparse::tests::random_network;
-use crate::{Control, Error, Link, Method, Network, Objective, Problem, Solution};
+use crate::{Control, Error, Link, Method, Objective, Problem, Solution};
 
 const GREEDY: Way = Way(Objective::Variance, Method::Greedy);
 const SWAP: Way = Way(Objective::Variance, Method::Swap);
@@ -58,35 +59,8 @@ fn exhaustive(problem: &Problem) -> Vec<f64> {
     least
 }
 
-/// Small problems with every kind of constraint, and numbers that span up to sixty decades.
 fn for_each_problem(check: impl Fn(&Problem)) {
-    for seed in 0..400 {
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let (n, decades) = (rng.u32(1..=8), [0.0, 2.0, 12.0, 60.0][seed as usize % 4]);
-        let network = random_network(n, rng.u32(..2 * n), decades, seed);
-        let silence = |link: Link| match rng.u8(..10) {
-            0 => Link {
-                variance: 0.0,
-                ..link
-            },
-            _ => link,
-        };
-        let network = Network::from_links(n as usize, network.links().map(silence)).unwrap();
-        let mut spread = |_| 10f64.powf(decades * (rng.f64() - 0.5));
-        let gain: Vec<f64> = (0..n).map(&mut spread).collect();
-        let mut importance: Vec<f64> = (0..n).map(&mut spread).collect();
-        importance[rng.usize(..n as usize)] = 0.0;
-        let required: Vec<u32> = (0..n).filter(|_| rng.u8(..12) == 0).collect();
-        let may_lead = |node| node == 0 || required.contains(&node) || rng.u8(..4) > 0;
-        let candidates: Vec<bool> = (0..n).map(may_lead).collect();
-        check(&Problem {
-            network: &network,
-            required: &required,
-            candidates: rng.bool().then_some(&candidates),
-            importance: rng.bool().then_some(&importance),
-            gain: rng.bool().then_some(&gain),
-        });
-    }
+    (0..400).for_each(|seed| check(&random_problem(seed, 8).view()));
 }
 
 fn assert_at_most(low: f64, high: f64) {

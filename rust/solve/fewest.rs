@@ -3,6 +3,7 @@
 use super::evaluate::{evaluate, worst_node};
 use super::parts::Part;
 use super::plan::{Plan, Request};
+use super::run::Probe;
 use crate::{Control, Error, Objective, Problem, Result, Solution};
 
 /// The best leaders found of the least count found.
@@ -38,7 +39,13 @@ fn find(request: &Request, target: f64, control: &Control) -> Result<Fewest> {
         Plan::Parts(_) if request.objective == Objective::Worst => {
             in_each_part(request, target, control)
         }
-        _ => search_counts(&plan, request, target, control),
+        Plan::Parts(_) => {
+            Ok(search_counts(&plan, request, target, control)?.into_fewest(request, target))
+        }
+        Plan::Connected(..) => {
+            let bracket = search_counts(&plan, request, target, &control.part(0.0, 0.6))?;
+            complete(&plan, request, target, bracket, &control.part(0.6, 1.0))
+        }
     }
 }
 
@@ -107,8 +114,86 @@ fn in_each_part(request: &Request, target: f64, control: &Control) -> Result<Few
     })
 }
 
-/// Selects for one count after another, steered by the trend of their values.
-fn search_counts(plan: &Plan, request: &Request, target: f64, control: &Control) -> Result<Fewest> {
+/// The least count found to meet the target, with its answer and that for one fewer.
+struct Bracket {
+    count: usize,
+    enough: Solution,
+    /// `None` if fewer are not feasible.
+    short: Option<Solution>,
+}
+
+impl Bracket {
+    fn into_fewest(self, request: &Request, target: f64) -> Fewest {
+        let cannot = |short: Solution| !request.objective.meets(short.bound, target);
+        Fewest {
+            best: self.enough,
+            fewer_cannot: self.short.is_none_or(cannot),
+        }
+    }
+}
+
+/// Does what the probes left out: finds the best leaders of the count, and if those are proved,
+/// looks for a proof that fewer cannot do. That search may find fewer that can.
+fn complete(
+    plan: &Plan,
+    request: &Request,
+    target: f64,
+    mut bracket: Bracket,
+    control: &Control,
+) -> Result<Fewest> {
+    let (objective, probe) = (
+        request.objective,
+        Some(Probe {
+            target,
+            with_proofs: true,
+        }),
+    );
+    for round in (0..).step_by(2) {
+        if !bracket.enough.optimal {
+            let part = part_for(round, 0.6, control);
+            bracket.enough = plan.resume(bracket.count, Some(&bracket.enough), None, &part)?;
+        }
+        let is_ruled_out = |short: &Solution| !objective.meets(short.bound, target);
+        if bracket.count == plan.min_leaders() {
+            bracket.short = None;
+            break;
+        }
+        if bracket
+            .short
+            .as_ref()
+            .is_some_and(|short| is_ruled_out(short) || !bracket.enough.optimal)
+        {
+            break;
+        }
+        let part = part_for(round + 1, 0.6, control);
+        let fewer = plan.resume(bracket.count - 1, bracket.short.as_ref(), probe, &part)?;
+        if !objective.meets(fewer.value, target) {
+            bracket.short = Some(fewer);
+            break;
+        }
+        bracket = Bracket {
+            count: bracket.count - 1,
+            enough: fewer,
+            short: None,
+        };
+    }
+    Ok(bracket.into_fewest(request, target))
+}
+
+/// Each of an unknown number of rounds takes a `share` of what is left.
+fn part_for(round: i32, share: f64, control: &Control) -> Control {
+    let done = |rounds: i32| 1.0 - (1.0 - share).powi(rounds);
+    control.part(done(round), done(round + 1))
+}
+
+/// Probes one count after another, steered by the trend of their values. Each starts from the
+/// leaders of the largest count that fell short.
+fn search_counts(
+    plan: &Plan,
+    request: &Request,
+    target: f64,
+    control: &Control,
+) -> Result<Bracket> {
     let (objective, most) = (request.objective, request.problem.max_leaders());
     // Where time grows with k, a guess far above the answer would cost more than the whole search.
     let jumps = matches!(plan, Plan::Connected(_, solver) if solver.jumps_to_any_k());
@@ -119,25 +204,31 @@ fn search_counts(plan: &Plan, request: &Request, target: f64, control: &Control)
     };
     // The answer lies in `low..=high`.
     let (mut low, mut high) = (plan.min_leaders(), most);
-    let (mut k, mut enough, mut fewer_cannot) = (low, None, true);
+    let (mut k, mut enough, mut short) = (low, None, None);
+    let probe = Some(Probe {
+        target,
+        with_proofs: false,
+    });
     let mut trend = Trend {
         objective,
         target,
         previous: None,
     };
     for round in 0.. {
-        // Each of an unknown number of rounds takes a quarter of what is left.
-        let done = |rounds: i32| 1.0 - 0.75f64.powi(rounds);
-        let found = plan.select(k, &control.part(done(round), done(round + 1)))?;
+        let found = plan.resume(k, short.as_ref(), probe, &part_for(round, 0.25, control))?;
         let guess = trend.guess(k, found.value);
         if objective.meets(found.value, target) || k == most {
             high = found.leaders.len().clamp(low, k);
             enough = Some(found);
         } else {
-            (low, fewer_cannot) = (k + 1, !objective.meets(found.bound, target));
+            (low, short) = (k + 1, Some(found));
         }
-        if let Some(best) = enough.take_if(|_| low >= high) {
-            return Ok(Fewest { best, fewer_cannot });
+        if let Some(enough) = enough.take_if(|_| low >= high) {
+            return Ok(Bracket {
+                count: high,
+                enough,
+                short,
+            });
         }
         // Every fourth round bisects, in case the curve is no power law.
         let trusted = guess.filter(|_| round % 4 != 3);

@@ -4,6 +4,8 @@ mod allocation;
 mod components;
 mod estimate;
 mod evaluate;
+#[cfg(test)]
+pub(crate) mod exact;
 mod fewest;
 mod noiseless;
 mod parts;

@@ -1,6 +1,7 @@
 //! A request, checked and ready for any k.
 
 use super::components::Components;
+use super::run::Probe;
 use super::solver::Solver;
 use crate::{Control, Error, Method, Objective, Problem, Result, Solution};
 
@@ -74,6 +75,20 @@ impl<'a> Plan<'a> {
     pub fn select(&self, k: usize, control: &Control) -> Result<Solution> {
         match self {
             Self::Connected(problem, solver) => solver.select(problem, k, control),
+            Self::Parts(parts) => parts.select(k, control),
+        }
+    }
+
+    /// See [`Solver::resume`]. Components share their leaders out anew, and so are solved in full.
+    pub fn resume(
+        &self,
+        k: usize,
+        earlier: Option<&Solution>,
+        probe: Option<Probe>,
+        control: &Control,
+    ) -> Result<Solution> {
+        match self {
+            Self::Connected(problem, solver) => solver.resume(problem, k, earlier, probe, control),
             Self::Parts(parts) => parts.select(k, control),
         }
     }

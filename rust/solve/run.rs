@@ -5,12 +5,21 @@ use crate::control::Limit;
 use crate::search::{Answer, Task, answer};
 use crate::{Control, Error, Method, Result};
 
+/// Asks only whether a target can be met.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    pub target: f64,
+    /// Whether to take the steps that are there to prove, which are the dear ones.
+    pub with_proofs: bool,
+}
+
 /// Answers on their way through a recipe, each with the method that it will report.
 pub struct Run {
     pub answers: Vec<Answer>,
     pub methods: Vec<Method>,
     /// Whether there are other answers to fall back on, so that no step need be finished.
     is_optional: bool,
+    pub probe: Option<Probe>,
 }
 
 impl Run {
@@ -20,18 +29,23 @@ impl Run {
             methods: vec![method; answers.len()],
             answers,
             is_optional: false,
+            probe: None,
         }
     }
 
     pub fn follow(&mut self, task: &Task, steps: &[(u8, Step)], control: &Control) -> Result<()> {
         let mut done = 0.0;
         for (index, (share, step)) in steps.iter().enumerate() {
-            if self.answers.iter().all(Answer::is_proved) {
+            if self.is_done(task) {
                 break;
             }
             let size = Size::of(task, &self.answers);
             let is_wanted = |step: &Step| {
+                let is_proof = matches!(step.credit, Credit::Proved(_));
                 (step.applies)(&size)
+                    && self
+                        .probe
+                        .is_none_or(|probe| probe.with_proofs || !is_proof)
                     && (step.limit != Limit::SpareTime || control.has_time_limit())
             };
             if !is_wanted(step) {
@@ -45,6 +59,17 @@ impl Run {
             answer::carry_over(&mut self.answers);
         }
         Ok(())
+    }
+
+    fn is_done(&self, task: &Task) -> bool {
+        let is_decided = |answer: &Answer, Probe { target, .. }| {
+            let meets = |value| task.objective.meets(value, target);
+            !answer.is_blank() && (meets(answer.value()) || !meets(answer.bound()))
+        };
+        let is_done = |answer: &Answer| {
+            answer.is_proved() || self.probe.is_some_and(|probe| is_decided(answer, probe))
+        };
+        self.answers.iter().all(is_done)
     }
 
     fn take(&mut self, task: &Task, step: &Step, size: &Size, part: &Control) -> Result<()> {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::recipes::TABLE;
 use super::rescale::Rescaled;
 use super::room::ensure_room_for;
-use super::run::Run;
+use super::run::{Probe, Run};
 use super::step::{Recipe, Scope, Size};
 use crate::search::{Answer, Cache, Task};
 use crate::{Control, Error, Method, Objective, Problem, Result, Solution, worst};
@@ -86,11 +86,44 @@ impl Solver {
         ks: RangeInclusive<usize>,
         control: &Control,
     ) -> Result<Vec<Solution>> {
-        let objective = self.recipe.objective;
-        ensure_room_for(problem, objective, ks.clone().count())?;
+        ensure_room_for(problem, self.recipe.objective, ks.clone().count())?;
         let task = self.task(problem);
-        let mut run = Run::new(&task, ks, self.recipe.methods[0]);
-        run.follow(&task, self.recipe.steps, control)?;
+        self.finish(&task, Run::new(&task, ks, self.recipe.methods[0]), control)
+    }
+
+    /// As [`Self::select`], going on from an `earlier` answer for k or fewer, and perhaps only as
+    /// far as a `probe` needs.
+    pub fn resume(
+        &self,
+        problem: &Problem,
+        k: usize,
+        earlier: Option<&Solution>,
+        probe: Option<Probe>,
+        control: &Control,
+    ) -> Result<Solution> {
+        let (task, unit) = (
+            self.task(problem),
+            self.rescaled.restore(self.recipe.objective, 1.0),
+        );
+        let mut run = Run::new(&task, k..=k, self.recipe.methods[0]);
+        // Once time is up, steps leave any answer as it is, and too few leaders would stay too few.
+        let is_usable = |earlier: &&Solution| {
+            earlier.standard_error == 0.0
+                && (earlier.leaders.len() == k || !control.has_time_limit())
+        };
+        if let Some(earlier) = earlier.filter(is_usable) {
+            run.answers[0].offer(earlier.leaders.clone(), earlier.value / unit);
+        }
+        run.probe = probe.map(|probe| Probe {
+            target: probe.target / unit,
+            ..probe
+        });
+        Ok(self.finish(&task, run, control)?.remove(0))
+    }
+
+    fn finish(&self, task: &Task, mut run: Run, control: &Control) -> Result<Vec<Solution>> {
+        let objective = self.recipe.objective;
+        run.follow(task, self.recipe.steps, control)?;
         let solution = |(answer, method): (Answer, Method)| {
             let [value, bound] = [answer.value(), answer.bound()]
                 .map(|value| self.rescaled.restore(objective, value));

@@ -60,7 +60,7 @@ impl Branch {
         }
     }
 
-    fn decide(&mut self, site: usize, role: Role) {
+    pub fn decide(&mut self, site: usize, role: Role) {
         self.roles[site] = role;
         self.open -= 1;
         self.free -= usize::from(role == Role::Leads);

@@ -47,6 +47,20 @@ impl Pool {
         }
     }
 
+    /// A pool of one cut, which has no share yet.
+    pub fn of(sites: Arc<[u32]>, cut: Cut) -> Self {
+        let entries = vec![Entry {
+            cut: Arc::new(cut),
+            share: 0.0,
+            idle: 0,
+        }];
+        Self { sites, entries }
+    }
+
+    pub fn has_share(&self) -> bool {
+        self.entries.iter().any(|entry| entry.share > 0.0)
+    }
+
     /// Adds a cut, and drops those that have long been of no use.
     pub fn add(&mut self, cut: Cut) {
         for entry in &mut self.entries {

@@ -40,7 +40,7 @@ const GRAPHS: &[Recipe] = {
         ]),
         recipe(Variance, &[Swap], Any, SWAP),
         recipe(Variance, &[Auto], Any, SWAP_AND_SEARCH),
-        recipe(Variance, &[BranchAndBound], Any, &[(1, all(SWAP)), (4, SEARCH)]),
+        recipe(Variance, &[BranchAndBound], Any, &[(1, all(SWAP)), (4, SEARCH.proving(BranchAndBound))]),
         recipe(Rate, &[Swap, Auto], Any, RATE_SWAP),
         recipe(Rate, &[Greedy], Any, &[(1, ORDER), (8, RATE_GREEDY), (1, RATE_BOUND), (2, INTERLACING)]),
     ]

@@ -9,7 +9,9 @@ pub const RECIPES: &[Recipe] = {
     use {Method::*, Objective::*, Scope::*};
     &[
         recipe(Worst, &[Bisection, Auto], NoiselessTreesAndRings, EXACT),
-        recipe(Worst, &[Swap, Auto], Any, GENERAL),
+        recipe(Worst, &[Swap], Any, GENERAL),
+        recipe(Worst, &[Auto], Any, GENERAL_AND_SEARCH),
+        recipe(Worst, &[BranchAndBound], Any, &[(1, all(GENERAL)), (4, SEARCH)]),
         recipe(Worst, &[Greedy], Any, &[
             (1, ORDER), (8, GREEDY.until(Finish)), (1, FLOOR), (2, TREE_BOUND),
         ]),
@@ -31,6 +33,18 @@ pub const GENERAL: &[(u8, Step)] = &[
     (12, EXCHANGE), (5, MEAN_BOUND),
 ];
 
+#[rustfmt::skip]
+pub const GENERAL_AND_SEARCH: &[(u8, Step)] = &[
+    (1, all(GENERAL).named(Method::Swap)), (1, BRIEF_SEARCH), (1, SEARCH.in_spare_time()),
+];
+
+/// Half of what the total gets, since exchanges take longer here.
+const SEARCH_WORK: f64 = 4e9;
+/// A round of covering cuts takes a few inversions for each node, and a proof some tens of rounds.
+const BRIEF_SEARCH: Step = step(worst::prove::prove, WorkAndClock, |_| SEARCH_WORK)
+    .only_if(|size| 50.0 * size.nodes * size.inversion <= SEARCH_WORK)
+    .proving(Method::BranchAndBound);
+const SEARCH: Step = step(worst::prove::prove, Clock, |_| 2e10).proving(Method::BranchAndBound);
 const BISECTION: Step = step(worst::bisection::solve, Finish, bisection_work);
 const FIRST: Step = step(worst::skeleton::first, Finish, |size| {
     500.0 * size.links + size.inversion

@@ -1,0 +1,165 @@
+//! Every kind of cut against every leader set, in exact fractions.
+
+use fastrand::Rng;
+
+use super::bounds::degree_cut;
+use super::group::{Group, Target};
+use super::local::LocalCuts;
+use super::relaxation::{Kind, Relaxation};
+use crate::search::covariance::Covariance;
+use crate::search::cut::Cut;
+use crate::search::cut::branch::{Branch, Role};
+use crate::search::model::Model;
+use crate::search::{Answer, Cache, Task};
+use crate::solve::exact::{Choice, random_problem};
+use crate::sparse::Factor;
+use crate::{Control, Objective};
+
+struct Case<'a> {
+    seed: u64,
+    model: &'a Model<'a>,
+    choices: Vec<Choice>,
+    /// Some leaders, with a positive value.
+    answer: Answer,
+    control: Control,
+}
+
+impl Case<'_> {
+    /// The cut must not exceed the variance of the `counted` rows, for any choice in the branch.
+    #[track_caller]
+    fn assert_valid(
+        &self,
+        cut: &Cut,
+        sites: &[usize],
+        branch: &Branch,
+        counted: impl Fn(usize) -> bool,
+    ) {
+        let is_in_branch = |choice: &&Choice| {
+            branch
+                .with_role(Role::Leads)
+                .all(|site| choice.sites.contains(&site))
+                && branch
+                    .with_role(Role::Barred)
+                    .all(|site| !choice.sites.contains(&site))
+        };
+        for choice in self.choices.iter().filter(is_in_branch) {
+            let nodes = (0..choice.variances.len())
+                .filter(|&node| counted(self.model.laplacian.row_of(node)));
+            let truth = nodes.map(|node| &choice.variances[node]).sum();
+            let claim = choice.under(cut, sites.iter().copied());
+            assert!(
+                claim <= truth,
+                "seed {}, sites {:?}",
+                self.seed,
+                choice.sites
+            );
+        }
+    }
+
+    fn check_global_cuts(&self, root: &Branch) {
+        let (model, all) = (self.model, Vec::from_iter(0..self.model.sites.len()));
+        if let Some(cut) = degree_cut(model, model.ground(&[])) {
+            self.assert_valid(&cut, &all, root, |_| true);
+        }
+        let mut covariance = Covariance::new(model);
+        covariance.reset(vec![0], &self.control).unwrap();
+        for _ in 0..2 {
+            let open: Vec<usize> = covariance.open_sites().map(|site| site.0).collect();
+            self.assert_valid(&covariance.cut(), &open, root, |_| true);
+            covariance.add_best(&self.control).unwrap();
+        }
+        for &kind in Kind::all_for(model) {
+            let mut relaxation = Relaxation::around(model, &self.answer, kind);
+            let (mut factor, ground) = (Factor::new(model.laplacian), model.ground(&[]));
+            for _ in 0..3 {
+                let cut = relaxation.next_cut(&mut factor, &ground, &all, root.free, &self.control);
+                self.assert_valid(&cut.unwrap(), &all, root, |_| true);
+            }
+        }
+    }
+
+    /// Each group's own cuts, for arbitrary fractions and in regions as small as can be.
+    fn check_groups(&self, branch: &Branch, rng: &mut Rng) {
+        let (model, control) = (self.model, &self.control);
+        let mut groups = vec![Group::everything(model, self.answer.value(), control).unwrap()];
+        while let Some(mut group) = groups.pop() {
+            let fraction = |&role: &Role| match role {
+                Role::Open => rng.f64().powi(3),
+                role => f64::from(role == Role::Leads),
+            };
+            let fractions: Vec<f64> = branch.roles.iter().map(fraction).collect();
+            let target = Target {
+                model,
+                branch,
+                fractions: &fractions,
+            };
+            let sites: Vec<usize> = group.region.placed_sites().map(|site| site.0).collect();
+            let rows = group.region.rows.iter().zip(&*group.weights);
+            let members: Vec<usize> = rows
+                .filter(|row| *row.1 > 0.0)
+                .map(|row| *row.0 as usize)
+                .collect();
+            let check =
+                |cut: Cut| self.assert_valid(&cut, &sites, branch, |row| members.contains(&row));
+            check(group.cut(&target, control).unwrap());
+            group.reshape(&target, control).unwrap();
+            check(group.cut(&target, control).unwrap());
+            if model.problem.gain.is_some() {
+                check(group.tangent(&target, control).unwrap());
+            }
+            if group.members > 1 {
+                groups.extend(group.split(&target, 0, control).unwrap());
+            }
+        }
+    }
+
+    fn check_mix(&self, root: &Branch, branch: &Branch) {
+        let all = Vec::from_iter(0..self.model.sites.len());
+        let mut cuts = LocalCuts::new(self.model, root, &self.answer, &self.control).unwrap();
+        for branch in [root, root, branch] {
+            cuts.add_cuts(branch, 0.0, &self.control).unwrap();
+            let cut = cuts.mix.improve(branch, &self.control).unwrap();
+            self.assert_valid(&cut, &all, branch, |_| true);
+        }
+    }
+}
+
+#[test]
+fn no_cut_exceeds_the_variance_of_any_leader_set() {
+    let mut checked = 0;
+    for seed in 0..120 {
+        let (owned, control) = (random_problem(seed, 6), Control::new(Some(1), None));
+        let (problem, objective) = (owned.view(), Objective::Variance);
+        let task = Task {
+            problem,
+            objective,
+            cache: &Cache::default(),
+        };
+        let model = &Model::new(&task, &control).unwrap();
+        if model.sites.len() < 3 {
+            continue;
+        }
+        let mut answer = Answer::new(problem.required.len() + 2, objective);
+        super::node::evaluate(model, &[0, 1], &mut answer, &control).unwrap();
+        if answer.value() == 0.0 {
+            continue;
+        }
+        let root = Branch::root(model, answer.k);
+        let mut branch = root.clone();
+        branch.decide(0, Role::Leads);
+        branch.decide(2, Role::Barred);
+        let case = Case {
+            seed,
+            model,
+            choices: Choice::all(model),
+            answer,
+            control,
+        };
+        case.check_global_cuts(&root);
+        case.check_groups(&root, &mut Rng::with_seed(seed));
+        case.check_groups(&branch, &mut Rng::with_seed(seed));
+        case.check_mix(&root, &branch);
+        checked += 1;
+    }
+    assert!(checked > 40);
+}

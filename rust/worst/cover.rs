@@ -1,0 +1,148 @@
+//! Covering cuts: what leaders one row needs to come in under a threshold.
+//!
+//! Let a set T of sites lead, and suppose that the row is still over the threshold, by some excess.
+//! Its variance is supermodular, so leaders that bring it under must save more than that excess,
+//! counted one by one on top of T. No site counts for more than the whole.
+
+use super::gauge::Gauge;
+use crate::search::cut::Cut;
+use crate::search::cut::branch::{Branch, Role};
+use crate::search::model::{Model, Site};
+use crate::sparse::Factor;
+use crate::{Control, Result};
+
+/// T grows in this many batches at most. Later ones add only a site or two.
+const BATCHES: usize = 4;
+/// A site without a fraction joins T as if it had this one.
+const LEAST_FRACTION: f64 = 1e-3;
+
+/// One row against a threshold, as T grows.
+pub struct Need<'a> {
+    model: &'a Model<'a>,
+    factor: Factor<'a>,
+    row: usize,
+    /// The threshold, as an entry of M.
+    most: f64,
+}
+
+impl<'a> Need<'a> {
+    pub fn new(gauge: &Gauge<'a>, row: usize, threshold: f64) -> Self {
+        Self {
+            model: gauge.model,
+            factor: Factor::new(gauge.model.laplacian),
+            row,
+            most: threshold / gauge.weights[row],
+        }
+    }
+
+    /// The row's column of M, from the latest factor.
+    fn column(&self, control: &Control) -> Result<Vec<f64>> {
+        let mut column = vec![0.0; self.model.weights.len()];
+        column[self.row] = 1.0;
+        self.factor.solve(&mut column, control)?;
+        Ok(column)
+    }
+
+    /// The excess that is certain, whatever the rounding.
+    fn excess(&self, column: &[f64]) -> f64 {
+        column[self.row] * (1.0 - self.model.rounding) - self.most
+    }
+
+    /// Each site's saving on top of `set`, as a part of the excess. `None` if there is no excess.
+    fn shares(&mut self, set: &[usize], control: &Control) -> Result<Option<Vec<f64>>> {
+        let model = self.model;
+        let variances = self
+            .factor
+            .invert(&model.ground(set), None, control)?
+            .inverse;
+        let column = self.column(control)?;
+        let scale = (1.0 + 4.0 * model.rounding) / self.excess(&column);
+        let share = |site: &Site| {
+            let (entry, variance) = (column[site.row()], variances[site.row()]);
+            // A NaN comes out as 1, which is always valid.
+            (entry / (variance + site.noise) * entry * scale).min(1.0)
+        };
+        let mut shares: Vec<f64> = model.sites.iter().map(share).collect();
+        set.iter().for_each(|&site| shares[site] = 0.0);
+        Ok((self.excess(&column) > 0.0).then_some(shares))
+    }
+
+    /// How many of the `ranked` sites can join `set` with the row still over, by bisection.
+    fn room(&mut self, set: &[usize], ranked: &[usize], control: &Control) -> Result<usize> {
+        let (mut low, mut high) = (0, ranked.len());
+        while low < high {
+            let middle = (low + high).div_ceil(2);
+            let ground = self.model.ground(&[set, &ranked[..middle]].concat());
+            self.factor.refactor(&ground, control)?;
+            match self.excess(&self.column(control)?) > 0.0 {
+                true => low = middle,
+                false => high = middle - 1,
+            }
+        }
+        Ok(low)
+    }
+
+    /// The open site that would help the row least as the only leader.
+    fn farthest(&mut self, branch: &Branch, control: &Control) -> Result<Option<usize>> {
+        let mut ground = vec![0.0; self.model.weights.len()];
+        ground[self.row] = f64::INFINITY;
+        let distances = self.factor.invert(&ground, None, control)?.inverse;
+        let distance =
+            |site: usize| distances[self.model.sites[site].row()] + self.model.sites[site].noise;
+        Ok(branch
+            .with_role(Role::Open)
+            .max_by(|&a, &b| distance(a).total_cmp(&distance(b))))
+    }
+
+    /// A cut that the `fractions` fall short of, if one is found, with the sites that count in it:
+    /// 1 minus the shares of the leaders is at most 0. T takes the sites that have the most of a leader for what they save.
+    pub fn cut(
+        &mut self,
+        branch: &Branch,
+        fractions: &[f64],
+        control: &Control,
+    ) -> Result<Option<(Vec<u32>, Cut)>> {
+        let mut set: Vec<usize> = branch.with_role(Role::Leads).collect();
+        if set.is_empty() && self.model.problem.required.is_empty() {
+            set.extend(self.farthest(branch, control)?);
+        }
+        let mut best: Option<(f64, Vec<f64>)> = None;
+        for batch in 0..=BATCHES {
+            control.spend(100.0 * fractions.len() as f64)?;
+            let Some(shares) = self.shares(&set, control)? else {
+                break;
+            };
+            let open = branch.with_role(Role::Open);
+            let mut ranked: Vec<usize> = open
+                .clone()
+                .filter(|site| shares[*site] < 1.0 && !set.contains(site))
+                .collect();
+            let cost = |site: usize| shares[site] / (fractions[site] + LEAST_FRACTION);
+            ranked.sort_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+            let covered = open
+                .map(|site| shares[site] * (fractions[site] + LEAST_FRACTION))
+                .sum();
+            if covered < best.as_ref().map_or(1.0, |best| best.0) {
+                best = Some((covered, shares));
+            }
+            let room = if batch < BATCHES {
+                self.room(&set, &ranked, control)?
+            } else {
+                0
+            };
+            if room == 0 {
+                break;
+            }
+            set.extend(&ranked[..room]);
+        }
+        Ok(best.map(|(_, shares)| {
+            let counts = |&site: &usize| shares[site] > 0.0;
+            let sites: Vec<usize> = branch.with_role(Role::Open).filter(counts).collect();
+            let savings = sites.iter().map(|&site| shares[site]).collect();
+            (
+                sites.iter().map(|&site| site as u32).collect(),
+                Cut { base: 1.0, savings },
+            )
+        }))
+    }
+}

@@ -1,0 +1,153 @@
+//! Proving that no leaders bring every row under a threshold, by branching on covering cuts.
+//!
+//! A branch's bound is how far its best fractional leaders fall short of the cuts. Any shortfall at
+//! all closes it.
+
+use super::cover::Need;
+use super::gauge::Gauge;
+use crate::search::cut::branch::{Bounding, Branch, Role, search};
+use crate::search::cut::mix::{Mix, Pool};
+use crate::search::model::Model;
+use crate::search::{Answer, Task};
+use crate::{Control, Result};
+
+/// A shortfall that counts as one. Cuts carry their own margins for rounding.
+const SHORTFALL: f64 = 1e-9;
+/// Cuts are sought for the rows that rounded leaders leave within this part of the threshold. Those
+/// over it alone are too few, and searches grow a hundredfold.
+const NEAR: f64 = 0.7;
+/// Rounds of cuts in one branch, before it is split although cuts are still being found.
+const MOST_ROUNDS: usize = 6;
+/// Past this many cuts for each row, those without a share are dropped.
+const CUTS_PER_ROW: usize = 3;
+/// The part of a counted allowance that goes to the proof. If that fails, so many halvings of the
+/// gap share the rest.
+const PROOF_SHARE: f64 = 0.7;
+const HALVINGS: usize = 4;
+
+#[derive(Clone)]
+struct Covering<'a> {
+    model: &'a Model<'a>,
+    /// Leaders are sought that come in under this, and under the best so far. Cuts stay valid as
+    /// that falls.
+    threshold: f64,
+    mix: Mix,
+}
+
+impl Covering<'_> {
+    /// The sites that lead, and the open ones with the largest fractions.
+    fn rounded(&self, branch: &Branch) -> Vec<usize> {
+        let mut open: Vec<usize> = branch.with_role(Role::Open).collect();
+        open.sort_by(|&a, &b| self.mix.fractions[b].total_cmp(&self.mix.fractions[a]));
+        open.truncate(branch.free);
+        branch.with_role(Role::Leads).chain(open).collect()
+    }
+
+    /// Adds cuts for the rows that the `gauge` finds near the threshold. False if there are none.
+    fn add_cuts(
+        &mut self,
+        gauge: &Gauge,
+        branch: &Branch,
+        threshold: f64,
+        control: &Control,
+    ) -> Result<bool> {
+        let variance = |row: usize| gauge.weights[row] * gauge.diagonal[row];
+        let mut rows = Vec::from_iter(0..gauge.weights.len());
+        rows.retain(|&row| variance(row) >= NEAR * threshold);
+        let cut = |row| Need::new(gauge, row, threshold).cut(branch, &self.mix.fractions, control);
+        let cuts = control.map(rows, cut)?.into_iter().flatten();
+        let cuts = Vec::from_iter(cuts.map(|(sites, cut)| Pool::of(sites.into(), cut)));
+        if self.mix.pools.len() > CUTS_PER_ROW * gauge.weights.len() {
+            self.mix.pools.retain(Pool::has_share);
+        }
+        let is_any = !cuts.is_empty();
+        self.mix.pools.extend(cuts);
+        Ok(is_any)
+    }
+}
+
+impl Bounding for Covering<'_> {
+    fn narrow(
+        &mut self,
+        branch: &mut Branch,
+        best: &mut Answer,
+        control: &Control,
+    ) -> Result<Option<usize>> {
+        let mut gauge = Gauge::new(self.model);
+        for round in 0.. {
+            if branch.only_choice().is_none() {
+                branch.narrow(&self.mix.improve(branch, control)?, SHORTFALL);
+            }
+            if branch.is_closed() {
+                return Ok(None);
+            }
+            let chosen = self.rounded(branch);
+            let value = gauge.measure(&chosen, control)?;
+            if value < best.cutoff() {
+                best.offer(self.model.leaders(&chosen), value);
+            }
+            if branch.only_choice().is_some() || best.is_proved() {
+                return Ok(None);
+            }
+            let threshold = self.threshold.min(best.cutoff());
+            if round == MOST_ROUNDS || !self.add_cuts(&gauge, branch, threshold, control)? {
+                break;
+            }
+        }
+        Ok(self.mix.most_doubtful(branch, |_| 1.0))
+    }
+
+    fn bytes(&self) -> f64 {
+        // A cut covers about one leader's share of the sites, and is shared with other branches.
+        200.0 * (CUTS_PER_ROW * self.model.weights.len()) as f64
+    }
+}
+
+/// Within `work`, tries to raise the bound to `threshold`, or to prove the answer if that is less.
+fn refute(
+    model: &Model,
+    threshold: f64,
+    answer: &mut Answer,
+    work: f64,
+    control: &Control,
+) -> Result<bool> {
+    let root = Branch::root(model, answer.k);
+    let even = vec![root.free as f64 / root.open as f64; root.open];
+    let covering = Covering {
+        model,
+        threshold,
+        mix: Mix::new(even, 1.0),
+    };
+    let least = control.within(work, |control| search(root, covering, answer, control))?;
+    let is_refuted = least == Some(f64::INFINITY);
+    if is_refuted {
+        answer.limit(threshold.min(answer.value()));
+    }
+    Ok(is_refuted)
+}
+
+/// The step. Smaller k come first and are mostly quicker, so each may take twice its share.
+pub fn prove(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
+    let model = &Model::new(task, control)?;
+    let open: Vec<&mut Answer> = answers
+        .iter_mut()
+        .filter(|answer| !answer.is_proved())
+        .collect();
+    let count = open.len();
+    for (done, answer) in open.into_iter().enumerate() {
+        let work = control.left() * (2.0 / (count - done) as f64).min(1.0);
+        if refute(model, f64::INFINITY, answer, PROOF_SHARE * work, control)? {
+            continue;
+        }
+        let mut high = answer.value();
+        for _ in 0..HALVINGS {
+            control.spend(1.0)?;
+            let middle = answer.bound().midpoint(high.min(answer.value()));
+            let share = (1.0 - PROOF_SHARE) * work / HALVINGS as f64;
+            if !refute(model, middle, answer, share, control)? {
+                high = middle;
+            }
+        }
+    }
+    Ok(())
+}
