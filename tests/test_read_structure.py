@@ -191,9 +191,11 @@ def test_chain_table_keeps_coordinates_and_names_with_their_nodes():
     assert (net.labels, net._names, net.positions.tolist()) == ((1, 2, 3), tuple("ABC"), POINTS)
 
 
-def test_positions_need_every_node():
+def test_positions_need_most_nodes():
     graph = placed(**AXES)
     del graph.nodes[1]["x"]
+    assert np.isnan(ls.Network.from_graph(graph).positions[:, 0]).tolist() == [False, True, False]
+    del graph.nodes[2]["x"]
     assert ls.Network.from_graph(graph).positions is None
 
 

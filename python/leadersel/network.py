@@ -247,7 +247,10 @@ class Network:
 
     @property
     def positions(self) -> Floats | None:
-        """An (n, 2) array of x and y, or longitude and latitude, if the input placed every node."""
+        """An (n, 2) array of x and y, or longitude and latitude, if the input placed most nodes.
+
+        A coordinate that is missing is NaN.
+        """
         return None if self._positions is None else read_only(self._positions)
 
     def indices(self, labels: Iterable[Hashable]) -> Indices:

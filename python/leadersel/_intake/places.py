@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from .._arrays import Floats
-from .cells import Column
+from .cells import Cells, Column, is_missing
 from .fields import Fields
 from .links import Ends
 from .values import as_cell
@@ -31,7 +33,7 @@ def coordinates(fields: Fields, column: Callable[[int], Column], end: str = "") 
         ]
         if all(found):
             try:
-                points = np.column_stack([column(indices[0]).numbers() for indices in found])
+                points = np.column_stack([_numbers(column(indices[0])) for indices in found])
             except ValueError:
                 continue
             if _is_usable(points):
@@ -43,7 +45,8 @@ def points(fields: Fields, values: Callable[[int], Sequence[Any]]) -> Floats | N
     """A point for each node, from a field such as pos that holds pairs, or text such as "1,2"."""
     for index in fields.called(*_POINT_NAMES):
         try:
-            pairs = np.array([_parts(value)[:2] for value in values(index)], np.float64)
+            parts = [(np.nan,) * 2 if value is None else _parts(value) for value in values(index)]
+            pairs = np.array([part[:2] for part in parts], np.float64)
         except (ValueError, TypeError, OverflowError):
             continue
         if pairs.shape[1:] == (2,) and _is_usable(pairs):
@@ -82,6 +85,22 @@ def _parts(point: Any) -> list[Any]:
     return re.split(r"[,;\s]+", point.strip("()[]! ")) if isinstance(point, str) else list(point)
 
 
+def _numbers(column: Column) -> Floats:
+    """NaN where a cell is missing."""
+    try:
+        return column.numbers()
+    except ValueError:
+        if not isinstance(column, Cells):
+            raise
+    cells = column.split()
+    given = np.array([bool(cell) and not is_missing(cell) for cell in cells])
+    numbers = np.full(len(cells), np.nan)
+    text = "".join(f"{cell}\n" for cell in compress(cells, given))
+    numbers[given] = replace(column, text=text).numbers()
+    return numbers
+
+
 def _is_usable(places: Floats) -> bool:
-    """Whether every node has a place. Some programs write 0, 0 for all if they know none."""
-    return bool(np.isfinite(places).all() and (len(places) == 1 or (places != places[:1]).any()))
+    """Whether most nodes have a place. Some programs write 0, 0 for all if they know none."""
+    known = places[np.isfinite(places).all(axis=1)]
+    return 2 * len(known) > len(places) and bool(len(places) == 1 or (known != known[0]).any())
