@@ -9,10 +9,10 @@ pub use adjacency::Adjacency;
 pub use partition::Partition;
 pub use validate::MAX_SIZE;
 
+use crate::control::memory::{ensure_room, large_vec};
 use crate::{Error, Result};
 use shape::{Chain, simplify, walk_chain};
 use validate::validate;
-pub(crate) use validate::with_room;
 
 /// A disconnected network is `General`, whatever its parts are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -96,7 +96,7 @@ impl Network {
     /// Self loops are dropped, and parallel links add their conductances.
     pub fn from_links(nodes: usize, links: impl IntoIterator<Item = Link>) -> Result<Self> {
         let mut links: Vec<Link> = links.into_iter().collect();
-        let mut variances = with_room(links.len())?;
+        let mut variances = large_vec(links.len())?;
         variances.extend(links.iter().map(|link| link.variance));
         validate(nodes, &variances)?;
         drop(variances);
@@ -125,9 +125,10 @@ impl Network {
             let in_order = order.iter().copied().eq(0..nodes as u32);
             return Self::chain(topology, variances, (!in_order).then_some(order));
         }
-        let (mut ends, mut variances) = (with_room(links.len())?, with_room(links.len())?);
+        let (mut ends, mut variances) = (large_vec(links.len())?, large_vec(links.len())?);
         ends.extend(links.iter().map(|link| [link.a, link.b]));
         variances.extend(links.into_iter().map(|link| link.variance));
+        ensure_room(4.0 * nodes as f64, "finding this network's components")?;
         let components = Partition::joined_by(nodes, ends.iter().copied()).count;
         let is_tree = components == 1 && ends.len() + 1 == nodes;
         let topology = if is_tree {

@@ -1,7 +1,8 @@
 //! From a raw list of links to a simple graph, and to a chain's order if it is one.
 
-use super::{Link, with_room};
+use super::Link;
 use crate::Result;
+use crate::control::memory::large_vec;
 
 /// Drops self loops, merges parallel links, and sorts the rest by their ends.
 pub(super) fn simplify(links: &mut Vec<Link>) {
@@ -48,7 +49,7 @@ pub(super) fn walk_chain(nodes: usize, links: &[Link]) -> Result<Option<Chain>> 
         Some(end) => (end as u32, [0, 0]),
         None => (0, higher_exit_of_first_node(links)),
     };
-    let (mut order, mut steps) = (with_room(nodes)?, with_room(links.len())?);
+    let (mut order, mut steps) = (large_vec(nodes)?, large_vec(links.len())?);
     let mut node = start;
     for _ in links {
         let [link, next] = [0, 1].map(|part| exits[node as usize][part] ^ entry[part]);
@@ -61,7 +62,7 @@ pub(super) fn walk_chain(nodes: usize, links: &[Link]) -> Result<Option<Chain>> 
         (entry, node) = ([link, node], next);
     }
     order.extend((!is_ring).then_some(node));
-    let mut variances = with_room(links.len())?;
+    let mut variances = large_vec(links.len())?;
     variances.extend(steps.iter().map(|&link| links[link as usize].variance));
     Ok(Some(Chain { order, variances }))
 }
@@ -71,7 +72,7 @@ type Exits = (Vec<[u32; 2]>, Vec<u8>);
 /// For each node, the XOR of its exits as [link, neighbour], so that knowing one gives the other;
 /// and its degree. `None` if there is a loop, or a node with more than two links.
 fn find_exits(nodes: usize, links: &[Link]) -> Result<Option<Exits>> {
-    let (mut exits, mut degrees) = (with_room(nodes)?, with_room(nodes)?);
+    let (mut exits, mut degrees) = (large_vec(nodes)?, large_vec(nodes)?);
     exits.resize(nodes, [0u32; 2]);
     degrees.resize(nodes, 0u8);
     for (index, link) in links.iter().enumerate() {

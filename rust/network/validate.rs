@@ -1,15 +1,9 @@
 //! The checks that every network passes once.
 
-use crate::control::memory::large_vec;
 use crate::{Error, Result};
 
 /// The most nodes, and the most links, that a network may have.
 pub const MAX_SIZE: usize = 100_000_000;
-
-/// An empty vector for `count` items, or an error if the memory for them is refused.
-pub(crate) fn with_room<T>(count: usize) -> Result<Vec<T>> {
-    large_vec(count)
-}
 
 /// Checks sizes and variances, and returns their sum.
 pub(super) fn validate(nodes: usize, variances: &[f64]) -> Result<f64> {

@@ -2,12 +2,22 @@
 
 use std::sync::Arc;
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::control::memory::large_vec;
-use crate::network::with_room;
+use crate::control::memory::{ensure_room, large_vec};
 use crate::{Link, Network};
+
+/// An array of `len` items, or an error if there is no memory for it.
+fn array<T: Element>(
+    py: Python<'_>,
+    len: usize,
+    items: impl Iterator<Item = T>,
+) -> PyResult<Bound<'_, PyArray1<T>>> {
+    let mut all = large_vec(len)?;
+    all.extend(items);
+    Ok(all.into_pyarray(py))
+}
 
 #[pyclass(frozen, name = "Network", module = "leadersel._core")]
 pub struct PyNetwork(pub Arc<Network>);
@@ -37,7 +47,7 @@ impl PyNetwork {
             .0
             .iter()
             .zip(variances.as_slice()?);
-        let mut copy = with_room(links.len())?;
+        let mut copy = large_vec(links.len())?;
         copy.extend(links.map(|(&[a, b], &variance)| Link { a, b, variance }));
         Ok(Self(Arc::new(
             py.detach(|| Network::from_links(nodes, copy))?,
@@ -64,22 +74,31 @@ impl PyNetwork {
         self.0.topology().name()
     }
 
-    fn variances<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
-        PyArray1::from_slice(py, self.0.variances())
+    fn variances<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        array(py, self.links(), self.0.variances().iter().copied())
     }
 
-    fn ends<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
-        PyArray1::from_iter(py, self.0.links().flat_map(|link| [link.a, link.b]))
-    }
-
-    fn order<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
-        PyArray1::from_iter(
+    fn ends<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        array(
             py,
-            (0..self.0.nodes()).map(|position| self.0.node_at(position)),
+            2 * self.links(),
+            self.0.links().flat_map(|link| [link.a, link.b]),
         )
     }
 
-    fn component_of<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
-        self.0.parts().group_of.into_pyarray(py)
+    fn order<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        array(
+            py,
+            self.nodes(),
+            (0..self.nodes()).map(|position| self.0.node_at(position)),
+        )
+    }
+
+    fn component_of<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<u32>>> {
+        ensure_room(
+            4.0 * self.nodes() as f64,
+            "finding this network's components",
+        )?;
+        Ok(self.0.parts().group_of.into_pyarray(py))
     }
 }

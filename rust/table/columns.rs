@@ -1,6 +1,6 @@
 //! Gathering chosen columns from every row of a table.
 
-use super::{Poll, Row, Rows, cell_count, poll_at, push_cell, with_room};
+use super::{Poll, Row, Rows, cell_count, large_vec, poll_at, push_cell};
 use crate::Result;
 
 /// What the first rows lead the caller to expect of the rest.
@@ -45,7 +45,7 @@ pub fn split_columns(
     poll: Poll,
 ) -> Result<Columns> {
     let mut texts = vec![String::new(); wanted.len()];
-    let mut lines = with_room(cell_count(text) + 1)?;
+    let mut lines = large_vec(cell_count(text) + 1)?;
     let mut comments = 0;
     while let Some(row) = rows.next_row()? {
         poll_at(lines.len() + comments, poll)?;

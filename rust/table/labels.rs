@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::{DefaultHashBuilder, HashMap};
 
-use super::{Poll, cell_count, cells, out_of_memory, poll_at, push_cell, with_room};
+use super::{Poll, cell_count, cells, large_vec, out_of_memory, poll_at, push_cell};
 use crate::{Error, Result};
 
 /// Up to here, a float holds every integer exactly and prints it in full.
@@ -58,7 +58,7 @@ fn integers(
         };
         readers.push(cells(column).map(parse));
     }
-    let mut values = with_room(rows * columns.len())?;
+    let mut values = large_vec(rows * columns.len())?;
     for row in 0..rows {
         poll_at(row, poll)?;
         for reader in &mut readers {
@@ -98,14 +98,14 @@ fn whole_float(cell: &str) -> Option<i64> {
 fn rank(values: &[i64], poll: Poll) -> Result<(Labels, Vec<u32>)> {
     let lowest = values.iter().copied().min().unwrap_or(0);
     let spread = values.iter().map(|v| v.abs_diff(lowest)).max().unwrap_or(0);
-    let mut nodes = with_room(values.len())?;
+    let mut nodes = large_vec(values.len())?;
     let distinct = if spread <= DENSE_SPREAD * values.len() as u64 {
         let place = |value: &i64| value.abs_diff(lowest) as usize;
-        let mut ranks: Vec<u32> = with_room(spread as usize + 1)?;
+        let mut ranks: Vec<u32> = large_vec(spread as usize + 1)?;
         ranks.resize(spread as usize + 1, 0);
         values.iter().for_each(|value| ranks[place(value)] = 1);
         poll()?;
-        let mut distinct = with_room(ranks.iter().sum::<u32>() as usize)?;
+        let mut distinct = large_vec(ranks.iter().sum::<u32>() as usize)?;
         for (offset, rank) in ranks.iter_mut().enumerate().filter(|(_, r)| **r == 1) {
             *rank = distinct.len() as u32;
             distinct.push(lowest + offset as i64);
@@ -113,12 +113,12 @@ fn rank(values: &[i64], poll: Poll) -> Result<(Labels, Vec<u32>)> {
         nodes.extend(values.iter().map(|value| ranks[place(value)]));
         distinct
     } else {
-        let mut sorted: Vec<(i64, u32)> = with_room(values.len())?;
+        let mut sorted: Vec<(i64, u32)> = large_vec(values.len())?;
         sorted.extend(values.iter().copied().zip(0..));
         sorted.sort_unstable_by_key(|&(value, _)| value);
         poll()?;
         nodes.resize(values.len(), 0);
-        let mut distinct = with_room(sorted.chunk_by(|a, b| a.0 == b.0).count())?;
+        let mut distinct = large_vec(sorted.chunk_by(|a, b| a.0 == b.0).count())?;
         for equal in sorted.chunk_by(|a, b| a.0 == b.0) {
             for &(_, cell) in equal {
                 nodes[cell as usize] = distinct.len() as u32;
@@ -155,13 +155,13 @@ pub(super) fn first_equal_cells(
     hasher: &impl BuildHasher,
     poll: Poll,
 ) -> Result<Vec<u32>> {
-    let mut keys: Vec<u64> = with_room(grid.len())?;
+    let mut keys: Vec<u64> = large_vec(grid.len())?;
     for cell in 0..grid.len() {
         poll_at(cell, poll)?;
         keys.push(hasher.hash_one(grid.cell(cell)) << 32 | cell as u64);
     }
     keys.sort_unstable();
-    let mut first: Vec<u32> = with_room(grid.len())?;
+    let mut first: Vec<u32> = large_vec(grid.len())?;
     first.resize(grid.len(), 0);
     for same_hash in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
         for &key in same_hash {
@@ -196,7 +196,7 @@ impl<'a> Grid<'a> {
                 "a column is over the limit of 4 GiB".into(),
             ));
         }
-        let mut starts = with_room((rows + 1) * width)?;
+        let mut starts = large_vec((rows + 1) * width)?;
         starts.resize((rows + 1) * width, 0);
         for (index, column) in columns.iter().enumerate() {
             for (row, end) in memchr::memchr_iter(b'\n', column.as_bytes()).enumerate() {

@@ -20,7 +20,7 @@ pub use numbers::parse_numbers;
 pub use rows::{Dialect, Row, Rows, split_words};
 pub use workbook::Workbook;
 
-use crate::network::with_room;
+use crate::control::memory::large_vec;
 use crate::{Error, Result};
 
 /// Called now and then during long work, which it stops by failing.

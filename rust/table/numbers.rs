@@ -1,6 +1,6 @@
 //! Numbers as people write them: with either decimal mark, and perhaps grouped in thousands.
 
-use super::{Poll, cell_count, cells, poll_at, with_room};
+use super::{Poll, cell_count, cells, large_vec, poll_at};
 use crate::Result;
 
 /// Spaces, no-break spaces and the Swiss apostrophe.
@@ -8,7 +8,7 @@ const NEUTRAL_GROUPERS: [char; 6] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\''
 
 /// The correctly rounded values of a column, as far as its first cell that is not a number.
 pub fn parse_numbers(column: &str, decimal: char, poll: Poll) -> Result<Vec<f64>> {
-    let mut values = with_room(cell_count(column))?;
+    let mut values = large_vec(cell_count(column))?;
     let mut plain = String::new();
     for (row, cell) in cells(column).enumerate() {
         poll_at(row, poll)?;
