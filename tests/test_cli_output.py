@@ -63,7 +63,7 @@ def test_the_summary_shows_names_and_the_reading_while_json_keeps_labels(
     assert answer["leaders"] in ([20], [[20]])
 
 
-@pytest.mark.parametrize("objective", ["worst"])
+@pytest.mark.parametrize("objective", ["variance", "worst"])
 def test_the_summary_names_the_worst_node_by_its_weighted_variance(objective, capsys):
     Path("weights.csv").write_text("node,weight\na,10\n")
     words = ["evaluate", "links.csv", "--leaders", "b", "--objective", objective]

@@ -152,8 +152,7 @@ def _leader_report(
         node = int(np.argmax(weights * variances()))
         label, variance = net.labels_at([node])[0], variances()[node]
         fields |= {"worst_node": label, "worst_variance": weights[node] * variance}
-        if args.objective == "worst":
-            rows += summary.worst_node(net, label, variance, weights[node], error > 0)
+        rows += summary.worst_node(net, label, variance, weights[node], error > 0)
 
     def table() -> Table:
         marked = {"estimated": np.ones(len(net), np.bool_)} if error else {}
