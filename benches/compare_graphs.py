@@ -1,14 +1,9 @@
-"""Greedy on general graphs against a dense greedy and one sparse LU, and what the bounds leave."""
+"""Greedy on general graphs against a dense greedy, and what the bounds leave."""
 
-import multiprocessing
-import resource
-import sys
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
 import scipy.sparse as sparse
-from scipy.sparse.linalg import splu
 
 import leadersel as ls
 from harness import PUBLIC_DATA, has_public_data, report, seconds
@@ -27,13 +22,6 @@ REAL_NETWORKS = {
 
 def real_network(name: str) -> ls.Network:
     return ls.read(PUBLIC_DATA / name, unweighted=True).largest_component()
-
-
-def grid(side: int) -> ls.Network:
-    nodes = np.arange(side * side).reshape(side, side)
-    across = np.c_[nodes[:, :-1].ravel(), nodes[:, 1:].ravel()]
-    down = np.c_[nodes[:-1].ravel(), nodes[1:].ravel()]
-    return ls.Network.from_edges(np.r_[across, down])
 
 
 def grounded_laplacian(net: ls.Network, leader: int) -> sparse.csc_array:
@@ -66,27 +54,6 @@ def against_dense_greedy() -> None:
     report("greedy, power grid, k = 20", theirs / ours, "x faster", at_least=100, note=note)
 
 
-def greedy_on_grid(side: int) -> tuple[float, float, float]:
-    """The time, the gap, and this process's peak memory in GB."""
-    net, results = grid(side), []
-    time = seconds(lambda: results.append(ls.select(net, K, method="greedy")), repeats=1)
-    unit = 1 if sys.platform == "darwin" else 1024
-    return time, results[0].gap, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
-
-
-def against_sparse_lu(side: int) -> None:
-    # A child inherits its parent's peak memory, unless it descends from a small server process.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as fresh:
-        ours, gap, peak = fresh.submit(greedy_on_grid, side).result()
-    laplacian = grounded_laplacian(grid(side), 0)
-    options = {"diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
-    theirs = seconds(lambda: splu(laplacian, "MMD_AT_PLUS_A", **options), repeats=2)
-    case = f"greedy, {side} x {side} grid, k = 20"
-    note = f"{ours:.2f} s against {theirs:.2f} s, gap {gap:.1%}"
-    report(case, ours / theirs, "x splu", at_most=3, note=note)
-    report(f"{case}, peak memory", peak, "GB", at_most=4)
-
-
 def gaps() -> None:
     for name, k in REAL_NETWORKS.items():
         net = real_network(name)
@@ -101,8 +68,6 @@ def main() -> None:
     if has_public_data("greedy and gaps on public networks"):
         against_dense_greedy()
         gaps()
-    for side in (500, 1000):
-        against_sparse_lu(side)
 
 
 if __name__ == "__main__":

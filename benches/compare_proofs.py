@@ -6,7 +6,8 @@ import time
 import numpy as np
 
 import leadersel as ls
-from compare_graphs import grid, real_network
+from compare_factor import grid
+from compare_graphs import real_network
 from harness import backbones, has_public_data, report, yardstick
 
 
@@ -56,8 +57,8 @@ def chains(sizes: list[int]) -> None:
 
 
 def meshes() -> None:
-    measure("30 x 30 grid", grid(30), 10, gap=7, within=10)
-    measure("100 x 100 grid", grid(100), 20, gap=7, within=10)
+    measure("30 x 30 grid", grid(30, 30), 10, gap=7, within=10)
+    measure("100 x 100 grid", grid(100, 100), 20, gap=7, within=10)
     if has_public_data("gaps on public networks"):
         measure("Minnesota roads", real_network("minnesota.smat"), 20, gap=7, within=10)
         measure("power grid", real_network("out.opsahl-powergrid"), 20, gap=2.5, within=10)
@@ -66,12 +67,12 @@ def meshes() -> None:
 
 def longer_limits() -> None:
     for limit in (1, 4, 16):
-        best = ls.select(grid(50), 20, time_limit=limit)
+        best = ls.select(grid(50, 50), 20, time_limit=limit)
         report(f"50 x 50 grid, k = 20, time_limit = {limit}", 100 * best.gap, "% gap")
 
 
 def fewest_on_a_grid() -> None:
-    net, start = grid(100), time.perf_counter()
+    net, start = grid(100, 100), time.perf_counter()
     count = len(ls.fewest(net, 3000).leaders)
     ratio = (time.perf_counter() - start) / yardstick()
     report("fewest, 100 x 100 grid, target 3000", ratio, "Y", at_most=10, note=f"k = {count}")

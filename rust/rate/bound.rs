@@ -5,10 +5,10 @@ use std::hash::{DefaultHasher, Hasher};
 
 use faer::{Mat, Side};
 
-use super::merged::Merged;
 use super::{bisection, spectrum};
 use crate::control::memory::ensure_fits;
 use crate::search::covariance::shifted_ground;
+use crate::search::merged::Merged;
 use crate::search::model::Model;
 use crate::search::{Answer, Task, answer};
 use crate::sparse::Factor;

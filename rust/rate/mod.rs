@@ -14,10 +14,10 @@ mod testing;
 #[cfg(test)]
 mod tests;
 
+use crate::search::Task;
+use crate::search::merged::Merged;
 use crate::search::model::Model;
-use crate::search::{Task, merged};
 use crate::{Control, Result, Topology};
-use merged::Merged;
 
 /// The rate of the required leaders alone: infinite if there is no follower.
 pub fn evaluate(task: &Task, control: &Control) -> Result<f64> {

@@ -11,6 +11,7 @@ pub mod moves;
 pub mod order;
 pub mod spanning;
 mod task;
+pub mod ties;
 
 pub use answer::Answer;
 pub use task::{Cache, Survey, Task};

@@ -10,41 +10,11 @@
 //! No term is large unless the result is, and the formula holds for a lone leader too (c = 0).
 
 use super::covariance::Covariance;
-use super::model::{Model, Site};
+use super::model::Site;
+use super::ties::{Tie, hold_alone, ties};
 use crate::sparse::Direction;
 use crate::sums::dot;
 use crate::{Control, Result, Solution};
-
-/// A conductance through which a leader holds a row.
-struct Tie {
-    /// A noiseless leader's row, or a noisy leader's node.
-    leader: usize,
-    row: usize,
-    conductance: f64,
-}
-
-fn ties(model: &Model, chosen: &[usize]) -> Vec<Tie> {
-    let tie = |(leader, row, conductance)| Tie {
-        leader,
-        row,
-        conductance,
-    };
-    if let Some(gain) = model.problem.gain {
-        let leaders = model.leaders(chosen).into_iter().map(|node| node as usize);
-        let ties = leaders.map(|node| (node, model.laplacian.row_of(node), gain[node]));
-        return ties.map(tie).collect();
-    }
-    let ground = model.ground(chosen);
-    let mut ties = Vec::new();
-    for (a, b, conductance) in model.laplacian.links() {
-        for (leader, row) in [(a, b), (b, a)] {
-            if ground[leader] > 0.0 {
-                ties.push(tie((leader, row, conductance)));
-            }
-        }
-    }
-    ties
-}
 
 /// h and c for the leader at `site`, among those that have these `ties`.
 fn hold(
@@ -54,20 +24,8 @@ fn hold(
     control: &Control,
 ) -> Result<(Vec<f64>, f64)> {
     let model = covariance.model;
-    let noiseless = model.problem.gain.is_none();
-    let leader = if noiseless {
-        site.row()
-    } else {
-        site.node as usize
-    };
-    let own = ties.iter().filter(|tie| tie.leader == leader);
-    let sources = Vec::from_iter(own.map(|tie| (tie.row, tie.conductance)));
-    let mut potential = covariance.inverse.multiply_sparse(&sources, control)?;
-    if noiseless {
-        potential[site.row()] = 1.0;
-    }
-    let others = ties.iter().filter(|tie| tie.leader != leader);
-    let flow: f64 = others.map(|tie| tie.conductance * potential[tie.row]).sum();
+    let solve = |sources: &[(usize, f64)]| covariance.inverse.multiply_sparse(sources, control);
+    let (potential, flow) = hold_alone(model, ties, site, solve)?;
     let load = covariance.shift * dot(&model.weights, &potential);
     Ok((potential, flow - load))
 }

@@ -147,7 +147,7 @@ impl Solver {
 
 fn find(problem: &Problem, objective: Objective, method: Method) -> Result<&'static Recipe> {
     let fits = |row: &&Recipe| row.objective == objective && row.scope.covers(problem);
-    let fitting = TABLE.iter().copied().flatten().filter(fits);
+    let fitting = TABLE.iter().filter(fits);
     if let Some(row) = fitting.clone().find(|row| row.methods.contains(&method)) {
         return Ok(row);
     }

@@ -6,6 +6,7 @@
 use super::factor::{Diagonals, Factor, HANDOVER_WORK};
 use super::laplacian::Laplacian;
 use super::parts::for_each;
+use crate::control::memory::ensure_room;
 use crate::sums::{add_scaled, dot};
 use crate::{Control, Result};
 
@@ -126,6 +127,8 @@ impl<'a> Inverse<'a> {
                 .sum::<f64>()
         };
         let terms = Vec::from_iter(self.updates.iter().map(|(s, c)| (s * overlap(c), &c[..])));
+        // It may be kept as an update, and so needs room for itself and for the next temporaries.
+        ensure_room(64.0 * self.weights.len() as f64, "updating the inverse")?;
         let mut product = vec![0.0; self.weights.len()];
         x.iter().for_each(|(row, entry)| product[*row] += entry);
         self.solve_and_add(&mut product, &terms, control)?;

@@ -11,6 +11,7 @@
 
 use super::gauge::Gauge;
 use crate::search::model::Site;
+use crate::search::ties::{hold_alone, ties};
 use crate::sums::add_scaled;
 use crate::{Control, Result};
 
@@ -26,37 +27,16 @@ pub struct Release {
 impl Release {
     /// For the leader at `site`, one of the `chosen` that the gauge's factor is for.
     pub fn new(gauge: &Gauge, chosen: &[usize], site: &Site, control: &Control) -> Result<Self> {
-        let (model, own) = (gauge.model, site.row());
-        let mut potential = vec![0.0; gauge.weights.len()];
-        // Every conductance from a row to one of the other leaders.
-        let mut drains = Vec::new();
-        if let Some(gain) = model.problem.gain {
-            potential[own] = gain[site.node as usize];
-            for node in model
-                .leaders(chosen)
-                .into_iter()
-                .filter(|&v| v != site.node)
-            {
-                drains.push((model.laplacian.row_of(node as usize), gain[node as usize]));
-            }
-        } else {
-            let ground = model.ground(chosen);
-            for (a, b, conductance) in model.laplacian.links() {
-                for (leader, row) in [(a, b), (b, a)] {
-                    if leader == own {
-                        potential[row] += conductance;
-                    } else if ground[leader] > 0.0 {
-                        drains.push((row, conductance));
-                    }
-                }
-            }
-        }
-        gauge.factor.solve(&mut potential, control)?;
-        if model.problem.gain.is_none() {
-            potential[own] = 1.0;
-        }
-        let flows = drains.iter().map(|&(row, drain)| drain * potential[row]);
-        let current = flows.sum();
+        let solve = |sources: &[(usize, f64)]| {
+            let mut potential = vec![0.0; gauge.weights.len()];
+            sources
+                .iter()
+                .for_each(|(row, entry)| potential[*row] += entry);
+            gauge.factor.solve(&mut potential, control)?;
+            Ok(potential)
+        };
+        let (potential, current) =
+            hold_alone(gauge.model, &ties(gauge.model, chosen), site, solve)?;
         Ok(Self { potential, current })
     }
 
