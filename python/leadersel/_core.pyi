@@ -20,7 +20,7 @@ __all__ = [
 ]
 
 _Floats: TypeAlias = NDArray[np.float64]
-_Answer: TypeAlias = tuple[NDArray[np.int64], float, float, bool, str]
+_Answer: TypeAlias = tuple[NDArray[np.int64], float, float, bool, str, float]
 _Limits: TypeAlias = tuple[int | None, float | None, Callable[[float], object] | None]
 
 MAX_SIZE: int
@@ -63,7 +63,7 @@ class Question:
     def fewest(self, target: float, limits: _Limits) -> _Answer: ...
     def tradeoff(
         self, k_max: int, limits: _Limits
-    ) -> tuple[int, _Floats, _Floats, NDArray[np.bool_], str, list[tuple[int, _Answer]]]: ...
+    ) -> tuple[int, _Floats, _Floats, _Floats, NDArray[np.bool_], str, list[tuple[int, _Answer]]]: ...
     def evaluate(self) -> float: ...
     def node_variances(self) -> _Floats: ...
 

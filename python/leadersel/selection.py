@@ -156,7 +156,7 @@ def tradeoff(
     )
     caps = limits(threads, time_limit)
     with naming_nodes(net), Reporting(progress) as report:
-        curve: tuple[Any, ...] = question(net, **options).tradeoff(size, (*caps, report))
+        curve = question(net, **options).tradeoff(size, (*caps, report))
     first, values, errors, bounds, optimal, used, stored = curve
 
     def padded(column: NDArray[Any], infeasible: float) -> NDArray[Any]:

@@ -2,8 +2,8 @@
 
 use std::sync::OnceLock;
 
-use crate::sketch::iterative::{Graph, Order, peel};
 use crate::sparse::Laplacian;
+use crate::sparse::iterative::{Graph, Order, peel};
 use crate::{Control, Objective, Problem, Result};
 
 /// What is costly to derive from a problem, kept for all steps and all k.

@@ -1,7 +1,7 @@
 //! Each row's variance from samples, and the largest of them from solves.
 
 use super::estimate::Estimate;
-use super::iterative::{LANES, Solver};
+use crate::sparse::iterative::{LANES, Solver};
 use crate::{Control, Result};
 
 /// Samples are drawn so many blocks at a time, which bounds their memory.

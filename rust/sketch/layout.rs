@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::iterative::{Block, Graph, LANES, Lanes, Solver};
 use crate::search::Task;
+use crate::sparse::iterative::{Block, Graph, LANES, Lanes, Solver};
 use crate::{Control, Objective, Problem, Result};
 
 /// The counted work of listing the sites, for each node.

@@ -8,7 +8,6 @@ pub mod choose;
 mod circuit;
 mod diagonal;
 mod estimate;
-pub mod iterative;
 mod layout;
 mod pool;
 mod reduced;

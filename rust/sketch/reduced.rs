@@ -12,8 +12,8 @@
 //! rate, and a close one if A is shifted by about the rate.
 
 use super::circuit::{Circuit, Matrix};
-use super::iterative::{LANES, Lanes, Solver, overlaps};
 use super::layout::{Layout, Site, Tie};
+use crate::sparse::iterative::{LANES, Lanes, Solver, overlaps};
 use crate::sums::{add_scaled, dot};
 use crate::{Control, Objective, Result};
 

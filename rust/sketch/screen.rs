@@ -5,9 +5,9 @@
 //! own potentials, and that part is solved for instead.
 
 use super::diagonal::Diagonal;
-use super::iterative::{Basis, Block, LANES, Lanes, Solver, add_mixed, overlaps};
 use super::layout::{Layout, Site};
 use super::pool::Release;
+use crate::sparse::iterative::{Basis, Block, LANES, Lanes, Solver, add_mixed, overlaps};
 use crate::{Control, Objective, Result};
 
 /// Far below the noise of sampling.

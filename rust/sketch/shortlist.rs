@@ -1,9 +1,9 @@
 //! The rows that are worth a solve each, for every objective.
 
-use super::iterative::Lanes;
 use super::layout::{Layout, Site};
 use super::screen::{Screen, best};
 use super::spectrum::Modes;
+use crate::sparse::iterative::Lanes;
 use crate::{Control, Result};
 
 /// How many of the very worst rows are watched, however alike they are.

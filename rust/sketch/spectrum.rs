@@ -5,7 +5,9 @@ use std::array::from_fn;
 use faer::{Mat, Side};
 
 use super::estimate::Estimate;
-use super::iterative::{Basis, Block, LANES, Lanes, Solver, add_mixed, no_convergence, overlaps};
+use crate::sparse::iterative::{
+    Basis, Block, LANES, Lanes, Solver, add_mixed, no_convergence, overlaps,
+};
 use crate::{Control, Result};
 
 /// With so many blocks the basis starts again from its best vectors, which bounds its memory.

@@ -1,9 +1,9 @@
 //! The estimates against the exact factor, with which they share no code.
 
 use super::diagonal::largest;
-use super::iterative::{Graph, Solver, inversion_forecast, peel};
 use super::{spectrum, total};
 use crate::solve::{evaluate, node_variances};
+use crate::sparse::iterative::{Graph, Solver, inversion_forecast, peel};
 use crate::sparse::tests::random_network;
 use crate::{Control, Error, Link, Network, Objective, Problem};
 

@@ -5,7 +5,7 @@
 //! give. So that part of each sample is replaced by its mean.
 
 use super::estimate::Estimate;
-use super::iterative::{Basis, LANES, Lanes, Solver, overlaps};
+use crate::sparse::iterative::{Basis, LANES, Lanes, Solver, overlaps};
 use crate::{Control, Result};
 
 /// Blocks of samples between two looks at the error.

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::diagonal::{Diagonal, largest};
 use super::estimate::Estimate;
-use super::iterative::no_convergence;
 use super::layout::{Layout, Site};
 use super::reduced::Reduced;
 use super::{spectrum, total};
 use crate::search::{Answer, Task};
+use crate::sparse::iterative::no_convergence;
 use crate::{Control, Error, Objective, Result};
 
 /// The points of a curve share one estimate while their leaders differ in at most so many sites.

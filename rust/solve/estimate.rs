@@ -4,11 +4,8 @@ use super::evaluate::{self, checked_parts};
 use super::rescale::Rescaled;
 use super::step::Size;
 use crate::search::{Answer, Cache, Survey, Task};
-use crate::sketch::{
-    self,
-    iterative::{inversion_forecast, peel},
-};
-use crate::{Control, Objective, Problem, Result, Topology};
+use crate::sparse::iterative::{inversion_forecast, peel};
+use crate::{Control, Objective, Problem, Result, Topology, sketch};
 
 /// Even a dense factor of so few nodes is quick.
 const FEW_NODES: usize = 1000;

@@ -1,10 +1,11 @@
 //! The smallest leader set that meets a target.
 
+use super::estimate::estimate;
 use super::evaluate::{evaluate, worst_node};
 use super::parts::Part;
 use super::plan::{Plan, Request};
 use super::run::Probe;
-use crate::{Control, Error, Objective, Problem, Result, Solution};
+use crate::{Control, Error, Method, Objective, Problem, Result, Solution};
 
 /// The best leaders found of the least count found.
 struct Fewest {
@@ -59,7 +60,10 @@ fn ensure_reachable(request: &Request, target: f64, control: &Control) -> Result
         required: &everyone,
         ..problem
     };
-    let limit = evaluate(&all_leading, objective, control)?;
+    let limit = match request.method {
+        Method::Auto | Method::Sketch => estimate(&all_leading, objective, control)?,
+        _ => evaluate(&all_leading, objective, control)?,
+    };
     if objective.meets(limit, target) {
         return Ok(());
     }
@@ -87,7 +91,7 @@ fn ensure_reachable(request: &Request, target: f64, control: &Control) -> Result
 fn in_each_part(request: &Request, target: f64, control: &Control) -> Result<Fewest> {
     let nodes = request.problem.network.nodes() as f64;
     let (mut leaders, mut value, mut bound) = (Vec::new(), 0.0, 0.0);
-    let (mut fewer_cannot, mut done) = (true, 0.0);
+    let (mut fewer_cannot, mut done, mut error) = (true, 0.0, 0.0);
     // The method is that of the largest component, preferring those left unproved.
     let (mut method, mut rank) = (request.method, (false, 0));
     for part in Part::split(&request.problem, control)? {
@@ -101,6 +105,7 @@ fn in_each_part(request: &Request, target: f64, control: &Control) -> Result<Few
         let best = found.best;
         leaders.extend(best.leaders.iter().map(|&node| part.nodes[node as usize]));
         (value, bound) = (best.value.max(value), best.bound.max(bound));
+        error = best.standard_error.max(error);
         fewer_cannot &= found.fewer_cannot;
         if (!best.optimal, part.nodes.len()) > rank {
             (method, rank) = (best.method, (!best.optimal, part.nodes.len()));
@@ -109,7 +114,7 @@ fn in_each_part(request: &Request, target: f64, control: &Control) -> Result<Few
     // If one component could do with fewer, another could have more, and beat its own bound.
     let bound = if fewer_cannot { bound } else { 0.0 };
     Ok(Fewest {
-        best: Solution::bounded(leaders, value, bound, method),
+        best: Solution::estimated(leaders, (value, error), bound, request.objective, method),
         fewer_cannot,
     })
 }

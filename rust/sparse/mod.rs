@@ -10,6 +10,7 @@ mod eliminate;
 mod factor;
 mod inverse;
 mod invert;
+pub(crate) mod iterative;
 mod laplacian;
 mod order;
 mod parts;
