@@ -9,20 +9,13 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.linalg import splu
 
 import leadersel as ls
-from harness import report, seconds, time_ratio, yardstick
+from harness import grid, report, seconds, time_ratio, yardstick
 
 K = 20
-
-
-def grid(*sides: int) -> ls.Network:
-    nodes = np.arange(np.prod(sides)).reshape(sides)
-    along = [np.moveaxis(nodes, axis, 0) for axis in range(len(sides))]
-    return ls.Network.from_edges(np.vstack([np.c_[a[:-1].ravel(), a[1:].ravel()] for a in along]))
 
 
 def greedy_on_grid(side: int) -> tuple[float, float, float]:

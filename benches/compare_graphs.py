@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sparse
 
 import leadersel as ls
-from harness import PUBLIC_DATA, has_public_data, report, seconds
+from harness import has_public_data, public_network, report, seconds
 
 K = 20
 REAL_NETWORKS = {
@@ -20,10 +20,6 @@ REAL_NETWORKS = {
 }
 
 
-def real_network(name: str) -> ls.Network:
-    return ls.read(PUBLIC_DATA / name, unweighted=True).largest_component()
-
-
 def grounded_laplacian(net: ls.Network, leader: int) -> sparse.csc_array:
     links = sparse.coo_array((1 / net.variances, tuple(net.edges.T)), shape=(len(net),) * 2)
     followers = np.arange(len(net)) != leader
@@ -33,7 +29,7 @@ def grounded_laplacian(net: ls.Network, leader: int) -> sparse.csc_array:
 def against_dense_greedy() -> None:
     from graphlearning.active_learning import var_opt
 
-    net = real_network("out.opsahl-powergrid")
+    net = public_network("out.opsahl-powergrid")
     # The dense greedy cannot choose a first leader, so it is given ours for nothing.
     laplacian = grounded_laplacian(net, ls.select(net, 1, method="greedy").indices[0]).toarray()
     values = []
@@ -56,7 +52,7 @@ def against_dense_greedy() -> None:
 
 def gaps() -> None:
     for name, k in REAL_NETWORKS.items():
-        net = real_network(name)
+        net = public_network(name)
         for method in ("greedy", "auto"):
             select = partial(ls.select, net, k, method=method)
             best, time = select(), seconds(select, repeats=1)

@@ -6,9 +6,7 @@ import time
 import numpy as np
 
 import leadersel as ls
-from compare_factor import grid
-from compare_graphs import real_network
-from harness import backbones, has_public_data, report, yardstick
+from harness import backbones, grid, has_public_data, public_network, report, yardstick
 
 
 def with_uniform_variances(ends: list[tuple[int, int]]) -> ls.Network:
@@ -60,9 +58,9 @@ def meshes() -> None:
     measure("30 x 30 grid", grid(30, 30), 10, gap=7, within=10)
     measure("100 x 100 grid", grid(100, 100), 20, gap=7, within=10)
     if has_public_data("gaps on public networks"):
-        measure("Minnesota roads", real_network("minnesota.smat"), 20, gap=7, within=10)
-        measure("power grid", real_network("out.opsahl-powergrid"), 20, gap=2.5, within=10)
-        measure("PGP", real_network("PGPgiantcompo.graph"), 20, gap=0.9, within=10)
+        measure("Minnesota roads", public_network("minnesota.smat"), 20, gap=7, within=10)
+        measure("power grid", public_network("out.opsahl-powergrid"), 20, gap=2.5, within=10)
+        measure("PGP", public_network("PGPgiantcompo.graph"), 20, gap=0.9, within=10)
 
 
 def longer_limits() -> None:

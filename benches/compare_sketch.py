@@ -6,27 +6,15 @@
 import resource
 import sys
 import time
-from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 import leadersel as ls
-from harness import PUBLIC_DATA, has_public_data, report, yardstick
+from harness import grid, has_public_data, public_network, report, yardstick
 
 K = 20
-
-
-@cache
-def public(name: str) -> ls.Network:
-    return ls.read(PUBLIC_DATA / name, unweighted=True).largest_component()
-
-
-def lattice(*sides: int) -> ls.Network:
-    nodes = np.arange(np.prod(sides)).reshape(sides)
-    axes = (np.moveaxis(nodes, axis, 0) for axis in range(len(sides)))
-    return ls.Network.from_edges(np.vstack([np.c_[a[:-1].ravel(), a[1:].ravel()] for a in axes]))
 
 
 def attachments(n: int, each: int = 4) -> NDArray[np.int64]:
@@ -72,21 +60,21 @@ def overrun(case: str, net: ls.Network, limit: float) -> None:
 
 def public_networks(large: bool) -> None:
     for name in ("out.opsahl-powergrid", "minnesota.smat", "PGPgiantcompo.graph"):
-        fall(name, public(name))
-    brightkite = public("loc-Brightkite.txt.gz")
+        fall(name, public_network(name))
+    brightkite = public_network("loc-Brightkite.txt.gz")
     exact = ls.evaluate(brightkite, speed("Brightkite", brightkite, 10).leaders)
     report("Brightkite, exact R less 20,178.7", exact - 20178.7, "", at_most=0)
-    rate = speed("CondMat, rate", public("ca-CondMat.txt.gz"), 20, objective="rate").value
+    rate = speed("CondMat, rate", public_network("ca-CondMat.txt.gz"), 20, objective="rate").value
     report("CondMat, rate reached", rate, "", at_least=0.067)
-    overrun("Gowalla", public("loc-Gowalla.txt.gz"), 1)
+    overrun("Gowalla", public_network("loc-Gowalla.txt.gz"), 1)
     if large:
-        speed("Gowalla", public("loc-Gowalla.txt.gz"), 40)
+        speed("Gowalla", public_network("loc-Gowalla.txt.gz"), 40)
 
 
 def large_networks() -> None:
-    speed("50³ grid", lattice(50, 50, 50), 40)
-    overrun("58³ grid", lattice(58, 58, 58), 1)
-    overrun("447² grid", lattice(447, 447), 1)
+    speed("50³ grid", grid(50, 50, 50), 40)
+    overrun("58³ grid", grid(58, 58, 58), 1)
+    overrun("447² grid", grid(447, 447), 1)
     overrun("Barabási-Albert, 2 x 10⁵", ls.Network.from_edges(attachments(200_000, 5)), 1)
     links = attachments(10**5)
     variances = 10 ** np.random.default_rng(1).uniform(-3, 3, len(links))
@@ -99,7 +87,7 @@ def large_networks() -> None:
 
 def main() -> None:
     large = "--large" in sys.argv[1:]
-    fall("60² grid", lattice(60, 60))
+    fall("60² grid", grid(60, 60))
     overrun("Barabási-Albert, 2 x 10⁴", ls.Network.from_edges(attachments(20_000)), 1)
     if has_public_data("the sketch on public networks"):
         public_networks(large)

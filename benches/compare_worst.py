@@ -10,7 +10,7 @@ import numpy as np
 
 import leadersel as ls
 from compare_rate import tree
-from harness import PUBLIC_DATA, backbones, has_public_data, report, seconds, yardstick
+from harness import backbones, grid, has_public_data, public_network, report, seconds, yardstick
 
 select = partial(ls.select, objective="worst")
 fewest = partial(ls.fewest, objective="worst")
@@ -68,11 +68,9 @@ def small_graphs() -> None:
 
 
 def large_graphs() -> None:
-    nodes = np.arange(100 * 100).reshape(100, 100)
-    ends = np.vstack([np.c_[grid[:-1].ravel(), grid[1:].ravel()] for grid in (nodes, nodes.T)])
-    cases = {"100 x 100 grid": ls.Network.from_edges(ends)}
+    cases = {"100 x 100 grid": grid(100, 100)}
     if has_public_data("worst, power grid"):
-        cases["power grid"] = ls.read(PUBLIC_DATA / "out.opsahl-powergrid")
+        cases["power grid"] = public_network("out.opsahl-powergrid")
     for name, net in cases.items():
         best, taken = timed(net, 20)
         note = f"{best.value:.5g}, gap {best.gap:.1%}"

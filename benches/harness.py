@@ -28,6 +28,18 @@ def has_public_data(cases: str) -> bool:
     return PUBLIC_DATA is not None
 
 
+@cache
+def public_network(name: str) -> ls.Network:
+    """The largest component of a file in the public data, with unit variances."""
+    return ls.read(PUBLIC_DATA / name, unweighted=True).largest_component()
+
+
+def grid(*sides: int) -> ls.Network:
+    nodes = np.arange(np.prod(sides)).reshape(sides)
+    along = [np.moveaxis(nodes, axis, 0) for axis in range(len(sides))]
+    return ls.Network.from_edges(np.vstack([np.c_[a[:-1].ravel(), a[1:].ravel()] for a in along]))
+
+
 def backbones() -> dict[str, ls.Network]:
     """The larger meshed backbones in `topohub`, by name, with link length as the variance."""
     found = {}
