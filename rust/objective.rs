@@ -2,7 +2,10 @@
 
 use std::str::FromStr;
 
-use crate::{Error, Problem, Result, Solution};
+use crate::{Error, Problem, Result};
+
+/// Values this close, relatively, count as equal: the rest is rounding.
+pub const TOLERANCE: f64 = 1e-11;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Objective {
@@ -89,6 +92,6 @@ impl Objective {
 
     /// Whether `value` is as good as `target`, up to rounding.
     pub(crate) fn meets(self, value: f64, target: f64) -> bool {
-        self.loss(value) <= self.loss(target) * (1.0 + Solution::TOLERANCE)
+        self.loss(value) <= self.loss(target) * (1.0 + TOLERANCE)
     }
 }

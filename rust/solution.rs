@@ -67,7 +67,7 @@ pub struct Solution {
 
 impl Solution {
     /// Values this close, relatively, count as equal: the rest is rounding.
-    pub const TOLERANCE: f64 = 1e-11;
+    pub const TOLERANCE: f64 = crate::objective::TOLERANCE;
 
     /// A leader set and a proven limit. It is optimal when the two meet, up to rounding.
     pub fn bounded(mut leaders: Vec<u32>, value: f64, bound: f64, method: Method) -> Self {

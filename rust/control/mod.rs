@@ -3,6 +3,7 @@
 mod cgroup;
 pub mod memory;
 mod meter;
+mod parallel;
 mod workers;
 
 use std::sync::Arc;

@@ -1,11 +1,13 @@
 //! A validated, undirected network whose topology and node order are found once.
 
 mod adjacency;
+mod link;
 mod partition;
 mod shape;
 mod validate;
 
 pub use adjacency::Adjacency;
+pub use link::Link;
 pub use partition::Partition;
 pub use validate::MAX_SIZE;
 
@@ -31,14 +33,6 @@ impl Topology {
     pub fn is_chain(self) -> bool {
         matches!(self, Self::Path | Self::Ring)
     }
-}
-
-/// A link between nodes `a` and `b`. A variance of 0 is a noiseless link.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Link {
-    pub a: u32,
-    pub b: u32,
-    pub variance: f64,
 }
 
 #[derive(Clone, Debug)]

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod components;
+mod counts;
 mod estimate;
 mod evaluate;
 #[cfg(test)]

@@ -1,21 +1,14 @@
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
 use super::*;
+use crate::problem::OwnedProblem;
 use crate::solve::testing::{Way, after_step};
 use crate::{Link, Method, Network, Objective, Problem, Solution};
 
 const TREE: Way = Way(Objective::Variance, Method::Tree);
-
-/// A random tree with every kind of constraint, each present about half of the time.
-struct Case {
-    network: Network,
-    required: Vec<u32>,
-    candidates: Option<Vec<bool>>,
-    importance: Option<Vec<f64>>,
-    gain: Option<Vec<f64>>,
-}
 
 /// Numbers that are all equal, often tied, uniform, or spread over few or many decades.
 fn numbers(rng: &mut Rng, len: usize, zeros: bool) -> Vec<f64> {
@@ -31,45 +24,34 @@ fn numbers(rng: &mut Rng, len: usize, zeros: bool) -> Vec<f64> {
     (0..len).map(number).collect()
 }
 
-impl Case {
-    fn random(seed: u64, sizes: RangeInclusive<usize>) -> Self {
-        let rng = &mut Rng::with_seed(seed);
-        let (n, shape) = (rng.usize(sizes), rng.u8(..5));
-        let links = (1..).zip(numbers(rng, n - 1, true)).map(|(b, variance)| {
-            let a = match shape {
-                0 => b - 1,
-                1 => rng.u32(..b.min(2)),
-                2 => (b - 1) / 2,
-                3 => rng.u32(b.saturating_sub(3)..b),
-                _ => rng.u32(..b),
-            };
-            Link { a, b, variance }
-        });
-        let network = Network::from_links(n, links).unwrap();
-        let constrained = rng.bool();
-        let required: Vec<u32> = (0..n as u32)
-            .filter(|_| constrained && rng.u8(..8) == 0)
-            .collect();
-        let sure = rng.u32(..n as u32);
-        let may_lead = |node| node == sure || required.contains(&node) || rng.u8(..3) > 0;
-        let candidates: Vec<bool> = (0..n as u32).map(may_lead).collect();
-        Self {
-            network,
-            required,
-            candidates: rng.bool().then_some(candidates),
-            importance: rng.bool().then(|| numbers(rng, n, true)),
-            gain: rng.bool().then(|| numbers(rng, n, false)),
-        }
-    }
-
-    fn problem(&self) -> Problem<'_> {
-        Problem {
-            network: &self.network,
-            required: &self.required,
-            candidates: self.candidates.as_deref(),
-            importance: self.importance.as_deref(),
-            gain: self.gain.as_deref(),
-        }
+/// A random tree with every kind of constraint, each present about half of the time.
+fn random_tree(seed: u64, sizes: RangeInclusive<usize>) -> OwnedProblem {
+    let rng = &mut Rng::with_seed(seed);
+    let (n, shape) = (rng.usize(sizes), rng.u8(..5));
+    let links = (1..).zip(numbers(rng, n - 1, true)).map(|(b, variance)| {
+        let a = match shape {
+            0 => b - 1,
+            1 => rng.u32(..b.min(2)),
+            2 => (b - 1) / 2,
+            3 => rng.u32(b.saturating_sub(3)..b),
+            _ => rng.u32(..b),
+        };
+        Link { a, b, variance }
+    });
+    let network = Network::from_links(n, links).unwrap();
+    let constrained = rng.bool();
+    let required: Vec<u32> = (0..n as u32)
+        .filter(|_| constrained && rng.u8(..8) == 0)
+        .collect();
+    let sure = rng.u32(..n as u32);
+    let may_lead = |node| node == sure || required.contains(&node) || rng.u8(..3) > 0;
+    let candidates: Vec<bool> = (0..n as u32).map(may_lead).collect();
+    OwnedProblem {
+        network: Arc::new(network),
+        required,
+        candidates: rng.bool().then_some(candidates),
+        importance: rng.bool().then(|| numbers(rng, n, true)),
+        gain: rng.bool().then(|| numbers(rng, n, false)),
     }
 }
 
@@ -118,8 +100,8 @@ fn assert_honest(problem: &Problem, k: usize, found: &Solution, least: f64, seed
 fn thinned_passes_never_overstate_the_least_charged_value() {
     let (control, mut thinned) = (Control::default(), 0);
     for seed in 0..400 {
-        let case = Case::random(seed, 11..=13);
-        let problem = case.problem();
+        let case = random_tree(seed, 11..=13);
+        let problem = case.view();
         let least = exhaustive(&problem);
         let required = problem.required.len();
         let tree = Tree::new(problem, problem.network.nodes());
@@ -152,8 +134,8 @@ fn thinned_passes_never_overstate_the_least_charged_value() {
 #[test]
 fn exchanges_from_any_start_end_where_none_helps() {
     for seed in 0..500 {
-        let case = Case::random(seed, 2..=14);
-        let problem = case.problem();
+        let case = random_tree(seed, 2..=14);
+        let problem = case.view();
         let optional = (0..problem.network.nodes() as u32)
             .filter(|node| problem.may_lead(*node as usize) && !problem.required.contains(node));
         let nodes: Vec<u32> = problem.required.iter().copied().chain(optional).collect();
@@ -180,8 +162,8 @@ fn exchanges_from_any_start_end_where_none_helps() {
 fn a_small_budget_leaves_a_valid_bound() {
     let mut unproved = 0;
     for seed in 0..40 {
-        let case = Case::random(seed, 150..=300);
-        let problem = case.problem();
+        let case = random_tree(seed, 150..=300);
+        let problem = case.view();
         for k in problem.min_leaders()..=problem.max_leaders().min(problem.min_leaders() + 6) {
             let [best, rough] = [2e7, 0.0]
                 .map(|work| after_step(programme, &problem, Answer::new(k, TREE.0), work));
@@ -195,8 +177,8 @@ fn a_small_budget_leaves_a_valid_bound() {
 #[test]
 fn every_k_matches_exhaustive_search() {
     for seed in 0..3000 {
-        let case = Case::random(seed, 1..=11);
-        let problem = case.problem();
+        let case = random_tree(seed, 1..=11);
+        let problem = case.view();
         let least = exhaustive(&problem);
         let points = TREE.curve(&problem);
         for (k, point) in (problem.min_leaders()..).zip(points) {
@@ -213,8 +195,8 @@ fn every_k_matches_exhaustive_search() {
 fn every_skeleton_bounds_the_optimum_and_its_sift_keeps_one() {
     let (control, mut narrowed) = (Control::default(), 0);
     for seed in 0..1000 {
-        let case = Case::random(seed, 6..=12);
-        let problem = case.problem();
+        let case = random_tree(seed, 6..=12);
+        let problem = case.view();
         let least = exhaustive(&problem);
         let required = problem.required.len();
         for count in 1..=(problem.max_leaders() - required).min(4) {
@@ -269,8 +251,8 @@ fn least_among(tree: &Tree, nodes: &[u32], count: usize, chosen: &mut Vec<u32>) 
 fn zooming_agrees_with_passes_over_the_whole_tree() {
     let (control, mut compared) = (Control::default(), 0);
     for seed in 0..200 {
-        let case = Case::random(seed, 100..=400);
-        let (problem, count) = (case.problem(), 1 + seed as usize % 5);
+        let case = random_tree(seed, 100..=400);
+        let (problem, count) = (case.view(), 1 + seed as usize % 5);
         let tree = Tree::new(problem, count);
         let plan = Plan::new(&tree, &Skeleton::exact(&tree, &tree.optional_mask()), 1);
         let [mut zoomed, mut whole] = [(); 2].map(|()| Ledger::new(&tree, count..=count));

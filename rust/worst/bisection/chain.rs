@@ -11,7 +11,7 @@
 //! O(n log n) at worst.
 
 use super::line::{Block, Hop, Line};
-use super::mirrored;
+use super::trial::mirrored;
 use crate::control::Tally;
 use crate::control::memory::large_vec;
 use crate::search::bisection::{Count, Cover};

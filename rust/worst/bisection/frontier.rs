@@ -8,8 +8,8 @@
 //! one imagined state that is as good as any of them, so the count at the root is a lower bound. It
 //! is the answer if a real state reaches it; otherwise the pass is repeated with a wider window.
 
-use super::mirrored;
 use super::sweep::{follow, tighter};
+use super::trial::mirrored;
 use crate::control::Tally;
 use crate::control::memory::ensure_fits;
 use crate::search::bisection::{Count, Cover};

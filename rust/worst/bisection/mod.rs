@@ -10,6 +10,7 @@ mod chain;
 mod frontier;
 mod line;
 mod sweep;
+mod trial;
 
 use std::ops::RangeInclusive;
 
@@ -21,11 +22,7 @@ use crate::{Control, Error, Problem, Result};
 use chain::Chain;
 use frontier::Frontier;
 use sweep::Sweep;
-
-/// Turns a tolerance into a trial, or back: it reverses the order of the floats, and loses nothing.
-fn mirrored(number: f64) -> f64 {
-    f64::from_bits(f64::INFINITY.to_bits() - number.abs().to_bits())
-}
+use trial::mirrored;
 
 /// The step: the least worst variance for each k. A lone answer also gets the fewest leaders that
 /// reach it.

@@ -10,7 +10,7 @@
 
 use multiversion::multiversion;
 
-use super::mirrored;
+use super::trial::mirrored;
 use crate::search::bisection::{Count, Cover};
 use crate::search::merged::Role;
 use crate::search::order::{Order, SLOTS, STEP_WORK, STRIDE, Step};
