@@ -26,6 +26,9 @@ const FIRST_POINTS: usize = 24;
 /// Each round divides the slack by this, and so multiplies the points by its square root.
 const REFINEMENT: f64 = 12.0;
 
+/// Starts are few once only one in so many sites of the first arc is still a point.
+const FEW_STARTS: usize = 100;
+
 /// Leaders and their cost.
 type Known = (Vec<usize>, f64);
 
@@ -50,7 +53,9 @@ pub fn zoom(
             };
             allowed = next;
             let points = arcs.iter().map(Arc::len).sum::<usize>() as f64;
-            if !is_coarse((points * REFINEMENT.sqrt()) as usize) {
+            // Taking every site would bring back the starts that have dropped out, which are dear.
+            let has_few_starts = FEW_STARTS * arcs[0].len() < ranges[0].len();
+            if !is_coarse((points * REFINEMENT.sqrt()) as usize) && !has_few_starts {
                 break;
             }
         }
