@@ -112,6 +112,7 @@ def test_simulate_measures_chosen_or_given_leaders(ask):
     assert ask(line) == chosen != ask(f"{line} --seed 1")
 
 
+@pytest.mark.filterwarnings("default")
 def test_a_short_simulation_warns_in_one_line(capsys):
     assert main(["simulate", "links.csv", "-k", "1", "--duration", "1"]) == 0
     (warning,) = capsys.readouterr().err.splitlines()

@@ -112,7 +112,7 @@ def test_a_factor_that_cannot_fit_is_refused_with_its_size():
     # Random links leave a dense core of about half the nodes.
     n = 70_000
     ends = np.random.default_rng(0).integers(0, n, (6 * n, 2))
-    net = ls.Network.from_edges(ends).largest_component()
+    net = ls.Network.from_edges(ends, repeats="parallel").largest_component()
     with pytest.raises(ValueError, match=r"factor .* \d+ entries, needs [\d.]+ GiB"):
         ls.select(net, 2, method="swap")
 

@@ -46,8 +46,8 @@ print(*sorted(outcomes))
 def outcomes(request):
     """What became of it with more and more memory to spare."""
     command = [sys.executable, "-c", PROGRAM, request]
-    # Fixed thresholds make malloc return what is freed, so that only the spare memory is left.
-    environment = {**os.environ, "MALLOC_MMAP_THRESHOLD_": "65536", "MALLOC_ARENA_MAX": "1"}
+    # A fixed threshold makes malloc return what is freed, so that only the spare memory is left.
+    environment = {**os.environ, "MALLOC_MMAP_THRESHOLD_": "65536"}
     done = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert done.returncode == 0, done.stderr
     return done.stdout.split()

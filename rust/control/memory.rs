@@ -67,13 +67,37 @@ fn ensure_within(share: f64, bytes: f64, what: &str, advice: &str) -> Result<()>
     {
         return refuse(&format!("and the limit on this machine is {}", size(limit)));
     }
-    // Reserving touches no page, and meets every limit on address space, whoever set it.
-    let mut trial = Vec::<u8>::new();
-    if bytes >= MIB && trial.try_reserve_exact(bytes as usize).is_err() {
+    if bytes >= MIB && !can_reserve(bytes) {
         return refuse("which is more memory than this process may still take");
     }
-    black_box(&trial);
     Ok(())
+}
+
+/// Reserving touches no page, and meets every limit on address space, whoever set it.
+fn can_reserve(bytes: f64) -> bool {
+    let mut trial = Vec::<u8>::new();
+    let is_granted = trial.try_reserve_exact(bytes as usize).is_ok();
+    black_box(&trial);
+    is_granted
+}
+
+/// As many of the `wanted` workers as a limit on address space leaves ample room for. The allocator
+/// sets 64 MiB aside for each, which would come out of the room that the request has asked for.
+pub(super) fn affordable_workers(wanted: usize) -> usize {
+    #[cfg(target_os = "linux")]
+    {
+        let mut limit = libc::rlimit {
+            rlim_cur: libc::RLIM_INFINITY,
+            rlim_max: libc::RLIM_INFINITY,
+        };
+        // SAFETY: it writes only to `limit`.
+        unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) };
+        if limit.rlim_cur != libc::RLIM_INFINITY {
+            let fits = |&workers: &usize| can_reserve(workers as f64 * GIB);
+            return (2..=wanted).rev().find(fits).unwrap_or(1);
+        }
+    }
+    wanted
 }
 
 /// An empty vector with room for `capacity` items. On Linux a large one asks for huge pages, as

@@ -6,6 +6,8 @@ use std::thread::{self, JoinHandle};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::memory::affordable_workers;
+
 /// Started on first use, and joined when the request is dropped.
 pub struct Workers {
     most: Option<usize>,
@@ -24,7 +26,7 @@ impl Workers {
     pub fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
             let cores = thread::available_parallelism().map_or(1, usize::from);
-            let threads = self.most.map_or(cores, |most| most.min(cores));
+            let threads = affordable_workers(self.most.map_or(cores, |most| most.min(cores)));
             let mut handles = Vec::new();
             let builder = ThreadPoolBuilder::new()
                 .num_threads(threads)

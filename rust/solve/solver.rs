@@ -151,12 +151,10 @@ fn find(problem: &Problem, objective: Objective, method: Method) -> Result<&'sta
     if let Some(row) = fitting.clone().find(|row| row.methods.contains(&method)) {
         return Ok(row);
     }
-    let mut names: Vec<_> = fitting
-        .flat_map(|row| row.methods)
-        .map(|m| m.name())
-        .collect();
-    names.sort_unstable();
-    names.dedup();
+    let mut methods: Vec<Method> = fitting.flat_map(|row| row.methods).copied().collect();
+    methods.sort_unstable_by_key(|&method| method as usize);
+    methods.dedup();
+    let names: Vec<_> = methods.into_iter().map(Method::name).collect();
     Err(Error::Invalid(format!(
         "method {:?} does not solve a {} network with objective {:?}{}; the methods that do are {}",
         method.name(),
