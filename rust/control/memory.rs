@@ -15,6 +15,9 @@ const GIB: f64 = 1024.0 * MIB;
 /// Less than this is taken to fit any machine or cgroup, which saves reading their limits.
 const MODEST: f64 = 64.0 * MIB;
 
+/// A stack, and room for the small allocations that nobody asks for.
+const THREAD_BYTES: f64 = 8.0 * MIB;
+
 /// The memory of the machine, or of the process's cgroup if that is less, in bytes.
 fn capacity() -> f64 {
     static MACHINE: OnceLock<f64> = OnceLock::new();
@@ -81,23 +84,27 @@ fn can_reserve(bytes: f64) -> bool {
     is_granted
 }
 
-/// As many of the `wanted` workers as a limit on address space leaves ample room for. The allocator
-/// sets 64 MiB aside for each, which would come out of the room that the request has asked for.
-pub(super) fn affordable_workers(wanted: usize) -> usize {
-    #[cfg(target_os = "linux")]
+/// Fails unless there is room to start so many threads.
+///
+/// glibc gives each thread 64 MiB of address space, and where it cannot, a whole page for each small
+/// allocation. No estimate survives that, so under a limit threads are made to share what there is.
+pub fn ensure_room_for_threads(count: usize) -> Result<()> {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
         let mut limit = libc::rlimit {
-            rlim_cur: libc::RLIM_INFINITY,
-            rlim_max: libc::RLIM_INFINITY,
+            rlim_cur: 0,
+            rlim_max: 0,
         };
-        // SAFETY: it writes only to `limit`.
-        unsafe { libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) };
-        if limit.rlim_cur != libc::RLIM_INFINITY {
-            let fits = |&workers: &usize| can_reserve(workers as f64 * GIB);
-            return (2..=wanted).rev().find(fits).unwrap_or(1);
+        // SAFETY: the first call writes only to `limit`, and the second sets a tuning parameter.
+        unsafe {
+            if libc::getrlimit(libc::RLIMIT_AS, &raw mut limit) == 0
+                && limit.rlim_cur != libc::RLIM_INFINITY
+            {
+                libc::mallopt(libc::M_ARENA_MAX, 1);
+            }
         }
     }
-    wanted
+    ensure_room(THREAD_BYTES * count as f64, "starting a thread")
 }
 
 /// An empty vector with room for `capacity` items. On Linux a large one asks for huge pages, as

@@ -6,7 +6,7 @@ use std::thread::{self, JoinHandle};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::memory::affordable_workers;
+use super::memory::ensure_room_for_threads;
 
 /// Started on first use, and joined when the request is dropped.
 pub struct Workers {
@@ -26,7 +26,7 @@ impl Workers {
     pub fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
             let cores = thread::available_parallelism().map_or(1, usize::from);
-            let threads = affordable_workers(self.most.map_or(cores, |most| most.min(cores)));
+            let threads = self.most.map_or(cores, |most| most.min(cores));
             let mut handles = Vec::new();
             let builder = ThreadPoolBuilder::new()
                 .num_threads(threads)
@@ -34,7 +34,8 @@ impl Workers {
                     handles.push(thread::Builder::new().spawn(|| worker.run())?);
                     Ok(())
                 });
-            let pool = (threads > 1).then(|| builder.build().ok()).flatten();
+            let is_shared = threads > 1 && ensure_room_for_threads(threads).is_ok();
+            let pool = is_shared.then(|| builder.build().ok()).flatten();
             (pool, handles)
         };
         self.started.get_or_init(start).0.as_ref()

@@ -8,11 +8,8 @@ use std::time::Duration;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
-use crate::control::memory::ensure_room;
+use crate::control::memory::ensure_room_for_threads;
 use crate::{Control, Result};
-
-/// A stack, and room for the small allocations that nobody asks for.
-const THREAD_BYTES: f64 = 8e6;
 
 const TICK: Duration = Duration::from_millis(40);
 
@@ -56,7 +53,7 @@ impl Limits {
         work: impl FnOnce(&Control) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let control = self.control();
-        ensure_room(THREAD_BYTES, "a thread to solve on")?;
+        ensure_room_for_threads(1)?;
         let (sender, receiver) = channel();
         let handle = control.clone();
         let worker = thread::Builder::new().spawn(move || drop(sender.send(work(&handle))))?;
