@@ -20,8 +20,6 @@ pub enum Limit {
     WorkAndClock,
     /// The time limit if there is one, and otherwise its work.
     WorkOrClock,
-    /// The time limit, without which it gets no work at all. Its work is only an estimate.
-    SpareTime,
 }
 
 pub struct Meter {
@@ -69,8 +67,7 @@ impl Meter {
         let until = match limit {
             Limit::Finish => None,
             Limit::Clock => Some(u64::MAX),
-            Limit::WorkOrClock | Limit::SpareTime if self.window.is_some() => Some(u64::MAX),
-            Limit::SpareTime => Some(0),
+            Limit::WorkOrClock if self.window.is_some() => Some(u64::MAX),
             Limit::WorkAndClock | Limit::WorkOrClock => Some(work as u64),
         };
         (Self::new(work, self.span, until.and(self.window)), until)

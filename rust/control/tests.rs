@@ -24,12 +24,12 @@ fn each_limit_stops_for_its_own_reasons() {
     use Limit::*;
     let stops = |seconds: Option<u64>| {
         let control = Control::new(None, seconds.map(Duration::from_secs));
-        [Finish, Clock, WorkAndClock, WorkOrClock, SpareTime]
+        [Finish, Clock, WorkAndClock, WorkOrClock]
             .map(|limit| control.step(1e5, limit).spend(1e6).is_err())
     };
-    assert_eq!(stops(None), [false, false, true, true, true]);
-    assert_eq!(stops(Some(3600)), [false, false, true, false, false]);
-    assert_eq!(stops(Some(0)), [false, true, true, true, true]);
+    assert_eq!(stops(None), [false, false, true, true]);
+    assert_eq!(stops(Some(3600)), [false, false, true, false]);
+    assert_eq!(stops(Some(0)), [false, true, true, true]);
 }
 
 #[test]

@@ -22,6 +22,8 @@ const MOST_BYTES: f64 = 2e8;
 const MANY_SITES: usize = 150;
 const WIDE_GAP: f64 = 0.005;
 const SMALL_GAIN: f64 = 0.08;
+/// A search that goes on regardless then gives the same groups more time, up to this many times more.
+const MOST_PATIENCE: u32 = 9;
 
 /// The step that goes on until every answer is proved.
 pub fn prove(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
@@ -73,9 +75,10 @@ fn prove_one(
         return Ok(());
     }
     let mut cuts = LocalCuts::new(model, &root, answer, control)?;
+    let mut patience = 1;
     for level in 0.. {
         let before = root.bound;
-        cut_until_stalled(&mut cuts, &mut root, answer, control)?;
+        cut_until_stalled(&mut cuts, &mut root, patience, answer, control)?;
         if root.is_closed() {
             return Ok(());
         }
@@ -92,6 +95,10 @@ fn prove_one(
         if may_give_up && is_out_of_reach {
             return Ok(());
         }
+        if is_out_of_reach && patience < MOST_PATIENCE {
+            patience *= 3;
+            continue;
+        }
         // Finer groups would take several rounds, each twice as dear as now.
         if is_quick_to_list(model, &root, 10.0 * cuts.round_work())
             || cuts.bytes() > MOST_BYTES
@@ -105,9 +112,11 @@ fn prove_one(
     Ok(())
 }
 
+/// `patience` multiplies the work on each mix, and divides the gain that counts as stalling.
 fn cut_until_stalled(
     cuts: &mut LocalCuts,
     root: &mut Branch,
+    patience: u32,
     answer: &mut Answer,
     control: &Control,
 ) -> Result<()> {
@@ -118,12 +127,14 @@ fn cut_until_stalled(
             break;
         }
         cuts.add_cuts(root, INERTIA[round.min(INERTIA.len() - 1)], control)?;
-        // At the root the mix is cheap beside the cuts, and a second go at it pays.
-        cuts.mix.improve(root, control)?;
+        // At the root the mix is cheap beside the cuts, and more goes at it pay.
+        for _ in 0..patience {
+            cuts.mix.improve(root, control)?;
+        }
         let bound = root.narrow(&cuts.mix.improve(root, control)?, answer.cutoff());
         // The choices that were ruled out are only known not to beat the cutoff.
         answer.limit(root.bound.min(answer.cutoff()));
-        let has_risen = bound - last > STALL * (answer.value() - bound);
+        let has_risen = f64::from(patience) * (bound - last) > STALL * (answer.value() - bound);
         if !has_risen && round + 1 >= INERTIA.len() {
             break;
         }

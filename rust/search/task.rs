@@ -23,8 +23,6 @@ pub struct Survey {
     pub inversion: f64,
     /// Whether a search is better off without a factor.
     pub is_dear: bool,
-    /// Whether the request has a time limit.
-    pub is_timed: bool,
 }
 
 /// A connected problem, whose numbers are in a range where their products do not overflow.

@@ -42,7 +42,6 @@ pub fn survey(task: &Task, _: &mut [Answer], control: &Control) -> Result<()> {
     cache.survey.get_or_init(|| Survey {
         inversion,
         is_dear: inversion > LEAST_DEAR.max(each * items),
-        is_timed: control.has_time_limit(),
     });
     Ok(())
 }
@@ -59,7 +58,7 @@ pub fn is_dear(size: &Size) -> bool {
 /// Whether the exact route is the better one, but might have no answer when time runs out.
 pub fn is_pressed(size: &Size) -> bool {
     let inversions = FIRST_INVERSIONS + size.points + size.k.sqrt();
-    size.survey.is_timed && !is_dear(size) && inversions * size.survey.inversion > LATE_WORK
+    size.is_timed && !is_dear(size) && inversions * size.survey.inversion > LATE_WORK
 }
 
 pub fn is_exact_affordable(size: &Size) -> bool {
@@ -69,7 +68,7 @@ pub fn is_exact_affordable(size: &Size) -> bool {
 /// Whether exact values are affordable, and no time limit can get in their way.
 pub fn is_exact_certain(size: &Size) -> bool {
     let is_quick = size.points * size.survey.inversion <= LATE_WORK;
-    is_exact_affordable(size) && (is_quick || !size.survey.is_timed)
+    is_exact_affordable(size) && (is_quick || !size.is_timed)
 }
 
 /// The step that gives each answer the exact value of its leaders, from the largest k.
@@ -103,7 +102,7 @@ fn unless_affordable<T>(
         cache,
     };
     survey(&task, &mut answers, control)?;
-    if is_exact_affordable(&Size::of(&task, &answers)) {
+    if is_exact_affordable(&Size::of(&task, &answers, control)) {
         return Ok(None);
     }
     let ([mut answer], rescaled) = (answers, Rescaled::new(problem)?);

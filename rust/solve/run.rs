@@ -19,6 +19,7 @@ pub struct Run {
     pub methods: Vec<Method>,
     /// Whether there are other answers to fall back on, so that no step need be finished.
     is_optional: bool,
+    pub is_counting: bool,
     pub probe: Option<Probe>,
 }
 
@@ -29,6 +30,7 @@ impl Run {
             methods: vec![method; answers.len()],
             answers,
             is_optional: false,
+            is_counting: false,
             probe: None,
         }
     }
@@ -39,14 +41,16 @@ impl Run {
             if self.is_done(task) {
                 break;
             }
-            let size = Size::of(task, &self.answers);
+            let size = Size {
+                is_counting: self.is_counting,
+                ..Size::of(task, &self.answers, control)
+            };
             let is_wanted = |step: &Step| {
                 let is_proof = matches!(step.credit, Credit::Proved(_));
                 (step.applies)(&size)
                     && self
                         .probe
                         .is_none_or(|probe| probe.with_proofs || !is_proof)
-                    && (step.limit != Limit::SpareTime || control.has_time_limit())
             };
             if !is_wanted(step) {
                 continue;
@@ -85,11 +89,8 @@ impl Run {
         if may_skip && control.left() == 0.0 {
             return Ok(());
         }
-        let was_open: Vec<bool> = self
-            .answers
-            .iter()
-            .map(|answer| !answer.is_proved())
-            .collect();
+        let state = |answer: &Answer| (!answer.is_proved(), answer.cutoff());
+        let before = Vec::from_iter(self.answers.iter().map(state));
         let outcome = match step.action {
             Action::Improve(improve) => improve(task, &mut self.answers, &control),
             Action::All(steps) => self.follow(task, steps, part),
@@ -102,10 +103,14 @@ impl Run {
                 if has_answers && (control.left() < f64::INFINITY || part.has_time_limit()) => {}
             outcome => outcome?,
         }
-        for ((answer, method), was_open) in self.answers.iter().zip(&mut self.methods).zip(was_open)
+        for ((answer, method), (was_open, cutoff)) in
+            self.answers.iter().zip(&mut self.methods).zip(before)
         {
             match step.credit {
                 Credit::Tried(name) if was_open => *method = name,
+                Credit::Improved(name) if task.objective.beats(answer.value(), cutoff) => {
+                    *method = name
+                }
                 Credit::Proved(name) if was_open && answer.is_proved() => *method = name,
                 _ => {}
             }

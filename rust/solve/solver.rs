@@ -49,7 +49,7 @@ impl Solver {
         }
         let task = self.task(problem);
         // It is the recipe's first step run the other way round, and has the same allowance.
-        let size = Size::of(&task, &[Answer::new(1, objective)]);
+        let size = Size::of(&task, &[Answer::new(1, objective)], control);
         let mut steps = self.recipe.steps.iter().map(|(_, step)| step);
         let Some(step) = steps.find(|step| (step.applies)(&size)) else {
             return Ok(None);
@@ -114,6 +114,7 @@ impl Solver {
         if let Some(earlier) = earlier.filter(is_usable) {
             run.answers[0].offer(earlier.leaders.clone(), earlier.value / unit);
         }
+        run.is_counting = true;
         run.probe = probe.map(|probe| Probe {
             target: probe.target / unit,
             ..probe

@@ -68,10 +68,14 @@ pub struct Size {
     pub update: f64,
     /// Blank until the network has been surveyed.
     pub survey: Survey,
+    /// Whether there is a time limit.
+    pub is_timed: bool,
+    /// Whether this is one of the solves of `fewest`.
+    pub is_counting: bool,
 }
 
 impl Size {
-    pub fn of(task: &Task, answers: &[Answer]) -> Self {
+    pub fn of(task: &Task, answers: &[Answer], control: &Control) -> Self {
         let (network, laplacian) = (task.problem.network, task.cache.laplacian.get());
         Self {
             topology: network.topology(),
@@ -83,6 +87,8 @@ impl Size {
             inversion: laplacian.map_or(0.0, |laplacian| laplacian.inversion_work()),
             update: laplacian.map_or(0.0, |laplacian| laplacian.update_work()),
             survey: task.cache.survey.get().copied().unwrap_or_default(),
+            is_timed: control.has_time_limit(),
+            is_counting: false,
         }
     }
 }
@@ -102,6 +108,7 @@ pub enum Action {
 pub enum Credit {
     None,
     Tried(Method),
+    Improved(Method),
     Proved(Method),
 }
 
@@ -149,7 +156,7 @@ impl Step {
 
     /// It runs only if there is a time limit, and then until that.
     pub const fn in_spare_time(self) -> Self {
-        self.until(Limit::SpareTime)
+        self.until(Limit::Clock).only_if(|size| size.is_timed)
     }
 
     /// It is begun even when time has run out, since it has something that it always finishes.
@@ -168,6 +175,14 @@ impl Step {
     pub const fn named(self, method: Method) -> Self {
         Self {
             credit: Credit::Tried(method),
+            ..self
+        }
+    }
+
+    /// Every answer that it gives better leaders reports this method.
+    pub const fn improving(self, method: Method) -> Self {
+        Self {
+            credit: Credit::Improved(method),
             ..self
         }
     }

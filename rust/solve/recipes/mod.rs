@@ -101,7 +101,7 @@ const fn unless_dear(exact: Steps) -> [(u8, Step); 4] {
     [
         (1, SURVEY),
         (25, all(SKETCH).only_if(|size| is_dear(size) || is_pressed(size)).named(Sketch)),
-        (75, afresh(exact).only_if(is_pressed).named(Swap)),
+        (75, afresh(exact).only_if(is_pressed).improving(Swap)),
         (75, all(exact).only_if(|size| !is_dear(size) && !is_pressed(size))),
     ]
 }

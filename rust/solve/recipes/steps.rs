@@ -70,18 +70,28 @@ pub const BATCHES: Step = step(graph::greedy::in_batches, Finish, |size| {
 pub const BRIEF_BOUND: Step = step(graph::bounds::tighten, WorkAndClock, |size| {
     bound_work(size, 2e7)
 })
+.only_if(is_bound_worthwhile)
 .even_if_late();
 pub const BOUND: Step = step(graph::bounds::tighten, WorkAndClock, |size| {
     bound_work(size, 6e8)
 })
+.only_if(is_bound_worthwhile)
 .even_if_late();
 pub const EXCHANGE: Step = step(graph::swap::improve, WorkOrClock, |size| {
-    (4e9 / size.points.min(2.0)).max(3.0 * size.inversion)
+    (4e9 / size.points.min(2.0)).max(1.5 * size.inversion)
 });
 pub const BRIEF_SEARCH: Step = step(graph::search::attempt, WorkAndClock, |size| {
     SEARCH_WORK * size.points.min(1.5)
 })
-.only_if(|size| graph::search::LEAST_INVERSIONS * size.inversion <= SEARCH_WORK);
+.only_if(|size| {
+    // `fewest` has spent as much on its probes already, and is asked for a count, not a close bound.
+    let room = if size.is_counting {
+        SEARCH_WORK / 8.0
+    } else {
+        SEARCH_WORK
+    };
+    !size.is_timed && graph::search::LEAST_INVERSIONS * size.inversion <= room
+});
 pub const SEARCH: Step = step(graph::search::prove, Clock, |_| 2e10);
 
 /// Some six seconds on two cores, if the search does not give up sooner.
@@ -99,6 +109,11 @@ fn bound_work(size: &Size, least: f64) -> f64 {
         1.0
     };
     fits * least.max(0.2 * greedy_work(size)) + 30.0 * size.nodes
+}
+
+/// A very large flat mesh has room for only one round, which does not beat the leaders' own cut.
+fn is_bound_worthwhile(size: &Size) -> bool {
+    size.inversion <= 2e9 || size.links > 3.0 * size.nodes
 }
 
 /// If not, leaders are added in batches.
@@ -169,7 +184,7 @@ pub const INTERLACING: Step = step(rate::bound::interlacing, WorkAndClock, |size
     3e9 + size.inversion / 5.0
 });
 pub const RATE_EXCHANGE: Step = step(rate::greedy::improve, WorkOrClock, |size| {
-    1e10 + 3.0 * (size.points - 1.0) * size.inversion
+    7e9 + 3.0 * (size.points - 1.0) * size.inversion
 });
 
 // Without a factor
