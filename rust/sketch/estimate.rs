@@ -5,9 +5,8 @@ use crate::{Control, Error, Result};
 /// The relative standard error to reach. It is under the 0.1% that is promised, so that stopping at
 /// the first error that looks small enough seldom means stopping at one that only looks it.
 const PRECISION: f64 = 9e-4;
-/// An estimate may take this much work after time has run out. On the largest networks that a time
-/// limit is promised for, setting up takes most of the rest of the five seconds or so allowed.
-const GRACE: f64 = 6e8;
+/// An estimate may take this much work after time has run out.
+const GRACE: f64 = 1.5e9;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Estimate {

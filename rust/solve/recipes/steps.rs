@@ -184,7 +184,7 @@ pub const INTERLACING: Step = step(rate::bound::interlacing, WorkAndClock, |size
     3e9 + size.inversion / 5.0
 });
 pub const RATE_EXCHANGE: Step = step(rate::greedy::improve, WorkOrClock, |size| {
-    7e9 + 3.0 * (size.points - 1.0) * size.inversion
+    6e9 + 3.0 * (size.points - 1.0) * size.inversion
 });
 
 // Without a factor
