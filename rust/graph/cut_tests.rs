@@ -115,7 +115,7 @@ impl Case<'_> {
 
     fn check_mix(&self, root: &Branch, branch: &Branch) {
         let all = Vec::from_iter(0..self.model.sites.len());
-        let mut cuts = LocalCuts::new(self.model, root, &self.answer, &self.control).unwrap();
+        let mut cuts = LocalCuts::new(self.model, root, &self.answer, 1.0, &self.control).unwrap();
         for branch in [root, root, branch] {
             cuts.add_cuts(branch, 0.0, &self.control).unwrap();
             let cut = cuts.mix.improve(branch, &self.control).unwrap();

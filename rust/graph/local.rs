@@ -12,9 +12,7 @@ use crate::{Control, Result};
 const HEAD_START: f64 = 0.3;
 /// Fewer groups for each leader give a bound that is hardly better than one cut for the whole.
 const FIRST_GROUPS: usize = 2;
-/// A region has this many times n/k rows, or at least so many. In a smaller one the pinned outside,
-/// not the ties, would decide the cut.
-const REACH: f64 = 3.5;
+/// In a region of fewer rows the pinned outside, not the ties, would decide the cut.
 const LEAST_REACH: usize = 35;
 /// What a group holds for each row of its region, beside its cuts.
 const ROW_BYTES: usize = 64;
@@ -32,11 +30,12 @@ pub struct LocalCuts<'a> {
 }
 
 impl<'a> LocalCuts<'a> {
-    /// Starts near an answer whose value is positive.
+    /// Starts near an answer whose value is positive, with regions of `reach` times n/k rows.
     pub fn new(
         model: &'a Model<'a>,
         branch: &Branch,
         answer: &Answer,
+        reach: f64,
         control: &Control,
     ) -> Result<Self> {
         let mut fractions =
@@ -46,7 +45,7 @@ impl<'a> LocalCuts<'a> {
             .iter()
             .for_each(|&site| fractions[site] += HEAD_START);
         // Regions overlap, and each has an ordering of its own.
-        let bytes = 2e3 * REACH * model.weights.len() as f64;
+        let bytes = 2e3 * reach * model.weights.len() as f64;
         ensure_fits(bytes, "bounding by local cuts", "use the method \"swap\"")?;
         let mut everything = Group::everything(model, answer.value(), control)?;
         everything.cut(
@@ -64,7 +63,7 @@ impl<'a> LocalCuts<'a> {
             groups: vec![everything],
             fitted: fractions.clone(),
             mix: Mix::new(fractions, scale),
-            reach: ((REACH * model.weights.len() as f64) as usize / answer.k).max(LEAST_REACH),
+            reach: ((reach * model.weights.len() as f64) as usize / answer.k).max(LEAST_REACH),
         };
         while cuts.groups.len() < FIRST_GROUPS * answer.k && cuts.refine(branch, control)? {}
         Ok(cuts)

@@ -22,8 +22,10 @@ const MOST_BYTES: f64 = 2e8;
 const MANY_SITES: usize = 150;
 const WIDE_GAP: f64 = 0.005;
 const SMALL_GAIN: f64 = 0.08;
-/// A search that goes on regardless then gives the same groups more time, up to this many times more.
-const MOST_PATIENCE: u32 = 9;
+/// Regions start at this many times n/k rows. A search that goes on regardless starts again with
+/// regions this much larger, since on a mesh it is their pinned outside that limits the bound.
+const FIRST_REACH: f64 = 3.5;
+const WIDENING: f64 = 1.75;
 
 /// The step that goes on until every answer is proved.
 pub fn prove(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
@@ -74,11 +76,11 @@ fn prove_one(
         answer.limit(answer.value());
         return Ok(());
     }
-    let mut cuts = LocalCuts::new(model, &root, answer, control)?;
-    let mut patience = 1;
+    let (mut reach, mut reached) = (FIRST_REACH, 0.0);
+    let mut cuts = LocalCuts::new(model, &root, answer, reach, control)?;
     for level in 0.. {
-        let before = root.bound;
-        cut_until_stalled(&mut cuts, &mut root, patience, answer, control)?;
+        let before = reached;
+        reached = cut_until_stalled(&mut cuts, &mut root, answer, control)?;
         if root.is_closed() {
             return Ok(());
         }
@@ -91,12 +93,13 @@ fn prove_one(
         let gap = answer.value() - root.bound;
         let is_out_of_reach = root.open > MANY_SITES
             && gap > WIDE_GAP * answer.value()
-            && root.bound - before < SMALL_GAIN * gap;
+            && reached - before < SMALL_GAIN * gap;
         if may_give_up && is_out_of_reach {
             return Ok(());
         }
-        if is_out_of_reach && patience < MOST_PATIENCE {
-            patience *= 3;
+        if is_out_of_reach && root.only_choice().is_none() && reach < answer.k as f64 {
+            (reach, reached) = (reach * WIDENING, 0.0);
+            cuts = LocalCuts::new(model, &root, answer, reach, control)?;
             continue;
         }
         // Finer groups would take several rounds, each twice as dear as now.
@@ -112,14 +115,13 @@ fn prove_one(
     Ok(())
 }
 
-/// `patience` multiplies the work on each mix, and divides the gain that counts as stalling.
+/// Returns the best bound of these groups.
 fn cut_until_stalled(
     cuts: &mut LocalCuts,
     root: &mut Branch,
-    patience: u32,
     answer: &mut Answer,
     control: &Control,
-) -> Result<()> {
+) -> Result<f64> {
     // New groups start below the bound that the old ones reached, so they are judged on their own.
     let mut last = f64::NEG_INFINITY;
     for round in 0.. {
@@ -127,20 +129,18 @@ fn cut_until_stalled(
             break;
         }
         cuts.add_cuts(root, INERTIA[round.min(INERTIA.len() - 1)], control)?;
-        // At the root the mix is cheap beside the cuts, and more goes at it pay.
-        for _ in 0..patience {
-            cuts.mix.improve(root, control)?;
-        }
+        // At the root the mix is cheap beside the cuts, and a second go at it pays.
+        cuts.mix.improve(root, control)?;
         let bound = root.narrow(&cuts.mix.improve(root, control)?, answer.cutoff());
         // The choices that were ruled out are only known not to beat the cutoff.
         answer.limit(root.bound.min(answer.cutoff()));
-        let has_risen = f64::from(patience) * (bound - last) > STALL * (answer.value() - bound);
+        let has_risen = bound - last > STALL * (answer.value() - bound);
+        last = last.max(bound);
         if !has_risen && round + 1 >= INERTIA.len() {
             break;
         }
-        last = last.max(bound);
     }
-    Ok(())
+    Ok(last)
 }
 
 /// Offers the leaders that exchanges reach from `chosen`.
