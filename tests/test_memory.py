@@ -22,7 +22,7 @@ path, ring = ls.Network.path(values), ls.Network.ring(values)
 branches = np.c_[np.arange(1, n + 1), (rng.random(n) * np.arange(1, n + 1)).astype(int)]
 tree = ls.Network.from_edges(branches, values)
 pairs = ls.Network.from_edges(np.arange(40_000).reshape(-1, 2))
-nodes = np.arange(120 * 120).reshape(120, 120)
+nodes = np.arange(70 * 70).reshape(70, 70)
 across, down = (np.c_[side[:-1].ravel(), side[1:].ravel()] for side in (nodes, nodes.T))
 mesh = ls.Network.from_edges(np.r_[across, down])
 
@@ -65,8 +65,8 @@ def outcomes(request):
         "ls.fewest(tree, 5.0, objective='worst')",
         "ls.node_variances(ring, [0], leader_gain=1)",
         "ls.select(pairs, 25_000)",
-        "ls.select(mesh, 60, method='swap', time_limit=1)",
-        "ls.select(mesh, 3, objective='rate', time_limit=1)",
+        "ls.select(mesh, 60, method='swap')",
+        "ls.select(mesh, 3, objective='rate')",
     ],
 )
 def test_a_request_is_refused_until_there_is_room_for_it(request_):

@@ -109,7 +109,7 @@ fn ritz_values(model: &Model, answers: &[Answer], control: &Control) -> Result<V
         return Ok(Vec::new());
     };
     ensure_fits(
-        32.0 * (rows * width) as f64,
+        laplacian.inversion_bytes() + 64.0 * (rows * width) as f64,
         "a bound on the rate",
         "lower k",
     )?;

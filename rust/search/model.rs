@@ -3,11 +3,16 @@
 use std::collections::HashSet;
 
 use super::task::Task;
+use crate::control::memory::ensure_room;
 use crate::sparse::Laplacian;
 use crate::{Control, Objective, Problem, Result};
 
 /// The counted work of listing the sites, for each node.
 const NODE_WORK: f64 = 30.0;
+/// What a step holds beside an inversion: vectors and updates for each row, and the buffers of
+/// dense products.
+const ROW_BYTES: f64 = 600.0;
+const PRODUCT_BYTES: f64 = 2e7;
 
 /// A place where one more leader could go.
 #[derive(Clone, Copy)]
@@ -42,6 +47,8 @@ impl<'a> Model<'a> {
         let (problem, nodes) = (task.problem, 0..task.problem.network.nodes());
         control.spend(NODE_WORK * nodes.len() as f64)?;
         let laplacian = task.laplacian(control)?;
+        let bytes = laplacian.inversion_bytes() + ROW_BYTES * laplacian.rows() as f64;
+        ensure_room(bytes + PRODUCT_BYTES, "working with this network's factor")?;
         let share = if task.objective == Objective::Rate {
             1.0
         } else {

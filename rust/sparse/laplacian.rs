@@ -106,6 +106,12 @@ impl Laplacian {
         6.0 * self.factor_work() + 500.0
     }
 
+    /// The memory of an inversion.
+    pub fn inversion_bytes(&self) -> f64 {
+        let entries: usize = self.parts.iter().map(|part| part.pattern.entries).sum();
+        super::order::BYTES_PER_ENTRY * entries as f64
+    }
+
     /// The counted work of changing M by rank one.
     pub fn update_work(&self) -> f64 {
         2.0 * self.solve_work() + 40.0 * self.rows() as f64

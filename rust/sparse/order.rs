@@ -11,7 +11,7 @@ use crate::control::memory::ensure_fits;
 use crate::{Control, Error, Result};
 
 /// An inversion holds three matrices on the pattern; the rest is indices, padding and rims.
-const BYTES_PER_ENTRY: f64 = 32.0;
+pub const BYTES_PER_ENTRY: f64 = 32.0;
 /// Supernodes of up to so many columns merge if that pads them with at most this share of zeros.
 const PADDING: [(usize, f64); 3] = [(16, 0.2), (48, 0.1), (usize::MAX, 0.05)];
 /// The counted work of nested dissection, for each link.
