@@ -6,8 +6,8 @@ use crate::control::memory::ensure_room;
 use crate::problem::OwnedProblem;
 use crate::{Control, Error, Link, Network, Problem, Result};
 
-/// What a component takes for itself, and for each of its nodes and links.
-const PART_BYTES: f64 = 1500.0;
+/// What a component takes with its solver and answers, and for each of its nodes and links.
+const PART_BYTES: f64 = 4000.0;
 const ITEM_BYTES: f64 = 100.0;
 /// Fewer nodes and links than this are split before workers could start.
 const SHARED_ITEMS: f64 = 2e4;
