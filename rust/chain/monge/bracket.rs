@@ -175,7 +175,7 @@ impl<'a> Bracket<'a> {
         let here = (penalty.ln(), excess);
         let step = match self.previous.replace(here) {
             Some(previous) => secant_step(previous, here),
-            None => instanceled_step(self.slope, excess),
+            None => modelled_step(self.slope, excess),
         };
         let moved = |step: f64| (penalty * step.exp()).clamp(f64::MIN_POSITIVE, 1e300);
 
@@ -237,7 +237,7 @@ fn overshoot(missed: usize) -> f64 {
     1.2 + (2.0 * missed.sqrt() - 3.0).max(0.0) / missed
 }
 
-fn instanceled_step(slope: f64, excess: f64) -> f64 {
+fn modelled_step(slope: f64, excess: f64) -> f64 {
     // Once every site leads, the excess says nothing of the distance.
     (slope * excess).min(1.5)
 }
@@ -245,8 +245,8 @@ fn instanceled_step(slope: f64, excess: f64) -> f64 {
 /// The change in ln λ that brings the excess to 0, from the last two (ln λ, excess).
 fn secant_step(previous: (f64, f64), here: (f64, f64)) -> f64 {
     let (moved, changed) = (here.0 - previous.0, here.1 - previous.1);
-    let instanceled = instanceled_step(Guess::USUAL_SLOPE, here.1);
-    let boldest = (6.0 * moved.abs()).max(2.0 * instanceled.abs());
+    let modelled = modelled_step(Guess::USUAL_SLOPE, here.1);
+    let boldest = (6.0 * moved.abs()).max(2.0 * modelled.abs());
     let step = if moved * changed < 0.0 {
         -here.1 * moved / changed
     } else {

@@ -35,7 +35,7 @@ pub fn guess(sites: &Sites, wanted: usize, control: &Control) -> Result<Guess> {
         let sample = sites.sample(PARTS, gap);
         let share = (wanted as f64 * sample.count() as f64 / count as f64) as usize;
         let noise = share.min(sample.count() - share).isqrt();
-        from_smaller(&sample, share.max(2), 2 + noise / 4, control)
+        from_smaller(&sample, share.max(2), 2 + noise, control)
     } else {
         Ok(Guess::near(typical_segment_cost(sites, wanted)))
     }

@@ -31,13 +31,15 @@ impl Heading {
 }
 
 impl Sites<'_> {
-    /// Site numbers run only a lap or two on, so this is quicker than a division.
+    /// Site numbers seldom run more than a lap on, which spares a division. A loop of subtractions
+    /// would make the compiler carry every index that depends on the result through each turn.
     #[inline(always)]
-    pub(in crate::chain) fn in_first_lap(&self, mut site: usize) -> usize {
-        while site >= self.count {
-            site -= self.count;
+    pub(in crate::chain) fn in_first_lap(&self, site: usize) -> usize {
+        match site.checked_sub(self.count) {
+            None => site,
+            Some(second) if second < self.count => second,
+            Some(_) => site % self.count,
         }
-        site
     }
 
     /// The run from `site` to the next one.
