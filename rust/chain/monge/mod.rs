@@ -11,6 +11,7 @@
 //!
 //! A curve goes on from one of these by [`growth`].
 
+mod abreast;
 mod arc;
 mod arms;
 mod bracket;

@@ -1,8 +1,10 @@
 //! The cheapest way round a ring of arcs, with one leader at a point of each.
 
+use super::abreast::Abreast;
 use super::arc::POINT_WORK;
 use super::crossing::{Arrivals, Crossing};
 use super::grid::Grid;
+use crate::chain::run::Run;
 use crate::{Control, Result};
 
 /// A choice of one point in each arc.
@@ -155,6 +157,17 @@ impl Tours<'_> {
         [low, high]: [&[u32]; 2],
         space: &mut Space,
     ) -> Result<Tour> {
+        let abreast = Abreast {
+            grid: self.grid,
+            starts: first..first + costs.len(),
+            limits: [low, high],
+        };
+        if let Some(pairs) = abreast.pairs_if_quicker() {
+            self.control.spend(Run::WORK * pairs as f64)?;
+            abreast.solve(costs);
+            let best = (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+            return self.best_from(first + best.unwrap_or(0), [low, high], space, |_, _| ());
+        }
         let middle = costs.len() / 2;
         let tour = self.best_from(first + middle, [low, high], space, |_, _| ())?;
         costs[middle] = tour.cost;
