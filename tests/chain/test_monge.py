@@ -58,7 +58,7 @@ def test_long_ring_is_the_best_of_its_cuts(name, k):
 
 
 @pytest.mark.parametrize("name", FAMILIES)
-def test_a_ring_curve_grown_by_detours_matches_solving_for_each_count(name):
+def test_a_ring_curve_grown_by_detours_and_orbits_matches_solving_for_each_count(name):
     net = ls.Network.ring(family(name, 2100, seed=3))
     curve = ls.tradeoff(net, 1100).values
     for k in [*range(5, 200, 7), *range(200, 1100, 59)]:

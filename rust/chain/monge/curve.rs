@@ -4,13 +4,16 @@ use std::iter::successors;
 use std::ops::{Range, RangeInclusive};
 
 use super::growth::Growth;
-use super::optimum::{is_line, solve, solve_crowded_ring};
+use super::optimum::{is_line, solve};
+use super::orbit::{Orbit, costs_between, orbit};
 use super::placed::Placed;
 use super::pyramid::Pyramid;
-use super::ring;
 use crate::chain::sites::Sites;
 use crate::rounding::chain::SOLVE_AGAIN_AFTER_FALL;
 use crate::{Control, Result};
+
+/// Trying detours again costs about three laps, which is little beside so many orbits.
+const ORBITS_AT_A_TIME: usize = 64;
 
 /// `counts` have at least the leaders that the chain requires.
 pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) -> Result<Vec<f64>> {
@@ -20,12 +23,14 @@ pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) ->
         is_line: is_line(sites),
         control,
     };
-    // Zooming prunes well while there are many sites for each pair of leaders. It starts from
-    // one leader, which is too far back for a few high counts.
+    // Zooming prunes well while there are many sites for each pair of leaders; a ring, whose
+    // first leader moves too, needs more. It starts from one leader, which is too far back for a few
+    // high counts.
+    let sites_for_a_pair = if curve.is_line { 40 } else { 160 };
     let zoomed = if sites.required.len() > 1 || first > last - first + 8 {
         0
     } else {
-        last.min((sites.count() / 40).isqrt())
+        last.min((sites.count() / sites_for_a_pair).isqrt())
     };
     let mut costs = curve.few(zoomed)?;
     costs.drain(..costs.len().min(first - 1));
@@ -45,13 +50,19 @@ struct Grown {
     leaders: Vec<usize>,
     costs: Vec<f64>,
     counts: Range<usize>,
-    /// How many fresh solves found that ways do not merge on this ring.
-    unmerged: usize,
+    /// Cleared once a sweep has not settled, as none does where variances change smoothly.
+    may_have_orbits: bool,
 }
 
 impl Grown {
     fn is_short(&self) -> bool {
         self.costs.len() < self.counts.len()
+    }
+
+    /// The count and the cost of the last optimum.
+    fn last(&self) -> (usize, f64) {
+        let known = self.costs.len();
+        (self.counts.start + known - 1, self.costs[known - 1])
     }
 
     /// Whether rounding in the first solve could matter at this `cost`.
@@ -111,7 +122,7 @@ impl Curve<'_> {
             leaders,
             costs,
             counts,
-            unmerged: 0,
+            may_have_orbits: true,
         };
         let mut pause = 1;
         while grown.is_short() {
@@ -125,17 +136,22 @@ impl Curve<'_> {
             } else {
                 4 * pause
             };
-            if !self.add_without_detours(&mut grown, pause)? {
+            let is_sound = match self.later_orbit(&mut grown, pause.max(ORBITS_AT_A_TIME))? {
+                Some(later) => self.add_by_orbits(&mut grown, later)?,
+                None => self.add_by_zooming(&mut grown, pause)?,
+            };
+            if !is_sound {
                 break;
             }
         }
+        grown.costs.truncate(grown.counts.len());
         Ok(grown.costs)
     }
 
     /// True if it stopped only because the next detour does not fit in the ring.
     fn add_by_detours(&self, grown: &mut Grown) -> Result<bool> {
         let mut growth = Growth::new(self.sites, &grown.leaders, self.is_line, self.control)?;
-        let (mut cost, mut savings) = (grown.costs[grown.costs.len() - 1], Vec::new());
+        let (mut cost, mut savings) = (grown.last().1, Vec::new());
         let mut is_stuck = false;
         while grown.costs.len() + savings.len() < grown.counts.len() {
             let Some(saving) = growth.next_saving() else {
@@ -160,23 +176,49 @@ impl Curve<'_> {
         Ok(is_stuck)
     }
 
+    /// The optimum for about `most` more leaders, if there is an orbit for it.
+    fn later_orbit(&self, grown: &mut Grown, most: usize) -> Result<Option<Orbit>> {
+        let (count, cost) = grown.last();
+        if !grown.may_have_orbits {
+            return Ok(None);
+        }
+        // R ≈ c/k makes λ ≈ c/k². The half leader errs towards too many, which still helps.
+        let wanted = (count + most).min(grown.counts.end - 1) as f64 + 0.5;
+        let found = orbit(
+            self.sites,
+            cost * count as f64 / wanted.powi(2),
+            self.control,
+        )?;
+        let is_near = |found: &Orbit| (count + 1..=count + 2 * most).contains(&found.leaders.len());
+        let found = found.filter(is_near);
+        grown.may_have_orbits = found.is_some();
+        Ok(found)
+    }
+
+    /// Adds the costs up to that of a `later` optimum. False if that is too low to go on from.
+    fn add_by_orbits(&self, grown: &mut Grown, later: Orbit) -> Result<bool> {
+        let (sites, control) = (self.sites, self.control);
+        let (first, last) = (grown.last(), (later.leaders.len(), later.cost));
+        for (wanted, cost) in (first.0 + 1..).zip(costs_between(sites, first, last, control)?) {
+            grown.costs.push(match cost {
+                Some(cost) => cost,
+                None => sites.cost(&solve(sites, wanted, control)?),
+            });
+        }
+        grown.costs.push(later.cost);
+        grown.leaders = later.leaders;
+        Ok(!grown.is_unsound(later.cost))
+    }
+
     /// Adds up to `most` leaders to a ring's optimum. False if the cost fell too far to go on.
-    fn add_without_detours(&self, grown: &mut Grown, most: usize) -> Result<bool> {
+    fn add_by_zooming(&self, grown: &mut Grown, most: usize) -> Result<bool> {
         let (sites, control) = (self.sites, self.control);
         let pyramid = Pyramid::new(sites, control)?;
         let mut placed = Placed::new(&pyramid, std::mem::take(&mut grown.leaders));
-        for wanted in grown.counts.clone().skip(grown.costs.len()).take(most) {
-            // Where ways merge, a fresh solve is quicker than trying every first leader.
-            let may_merge = grown.unmerged < 2 && ring::has_room(sites, wanted);
-            placed = if may_merge && wanted < sites.count() {
-                let (leaders, merged) = solve_crowded_ring(sites, wanted, control)?;
-                grown.unmerged += usize::from(!merged);
-                Placed::new(&pyramid, leaders)
-            } else {
-                placed
-                    .with_one_more(&pyramid, control)?
-                    .set_free(&pyramid, control)?
-            };
+        for _ in grown.counts.clone().skip(grown.costs.len()).take(most) {
+            placed = placed
+                .with_one_more(&pyramid, control)?
+                .set_free(&pyramid, control)?;
             if grown.is_unsound(placed.cost) {
                 return Ok(false);
             }

@@ -9,7 +9,7 @@
 //! | line | [`zoom`], a leader at a time | [`penalty`]                         |
 //! | ring | as a line, then [`zoom`]     | [`ring`], then [`zoom`] if unproved |
 //!
-//! A curve goes on from one of these by [`growth`].
+//! A curve goes on from one of these by [`growth`], or on a ring by [`orbit`]s.
 
 mod abreast;
 mod arc;
@@ -24,6 +24,7 @@ mod lanes;
 mod lap;
 mod narrowed;
 mod optimum;
+mod orbit;
 mod penalty;
 mod placed;
 mod pyramid;

@@ -26,7 +26,7 @@ pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usiz
         return Ok(vec![greedy::best_alone(sites, control)?]);
     }
     if !zooms_from_one(sites, wanted) {
-        return Ok(solve_crowded_ring(sites, wanted, control)?.0);
+        return solve_crowded_ring(sites, wanted, control);
     }
     let pyramid = Pyramid::new(sites, control)?;
     let line = add_leaders(&pyramid, 0, wanted, control)?;
@@ -66,21 +66,16 @@ fn solve_line(sites: &Sites, cut: usize, wanted: usize, control: &Control) -> Re
     Ok(penalty::search(sites, cut, wanted, first, control)?.leaders)
 }
 
-/// The optimum, and whether merging ways proved it.
-pub fn solve_crowded_ring(
-    sites: &Sites,
-    wanted: usize,
-    control: &Control,
-) -> Result<(Vec<usize>, bool)> {
+fn solve_crowded_ring(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usize>> {
     let first = guess(sites, wanted, control)?;
     let (found, proved) = match ring::has_room(sites, wanted) {
         true => ring::solve(sites, wanted, first, control)?,
         false => (penalty::search(sites, 0, wanted, first, control)?, false),
     };
     if proved {
-        return Ok((found.leaders, true));
+        return Ok(found.leaders);
     }
     let pyramid = Pyramid::new(sites, control)?;
     let free = Placed::new(&pyramid, found.leaders).set_free(&pyramid, control)?;
-    Ok((free.leaders, false))
+    Ok(free.leaders)
 }

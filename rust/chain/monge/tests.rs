@@ -83,3 +83,38 @@ fn every_strategy_finds_the_optimum_for_every_count() {
         }
     }
 }
+
+#[test]
+fn an_orbit_is_the_optimum_for_its_count_at_any_penalty() {
+    let (mut rng, control) = (fastrand::Rng::with_seed(8), Control::new(Some(1), None));
+    let (mut orbits, mut filled) = (0, 0);
+    for _ in 0..150 {
+        let n = rng.usize(3..50);
+        let links = hard_variances(&mut rng, n);
+        let network = Network::ring(links.clone()).unwrap();
+        let (sites, least) = (Sites::new(&Problem::new(&network)), least_variances(&links));
+        let check = |count: usize, cost: f64| {
+            let (found, least) = (sites.variance(cost), least[count - 1]);
+            assert!(
+                (found - least).abs() <= 1e-11 * least,
+                "k = {count} on {links:?}"
+            );
+        };
+        let alone = sites.cost(&solve(&sites, 1, &control).unwrap());
+        for _ in 0..20 {
+            let penalty = alone * 10f64.powf(1.0 - 30.0 * rng.f64().powi(3));
+            if let Some(found) = orbit::orbit(&sites, penalty, &control).unwrap() {
+                check(found.leaders.len(), found.cost);
+                orbits += 1;
+            }
+        }
+        let between = orbit::costs_between(&sites, (1, alone), (n, 0.0), &control).unwrap();
+        for (count, cost) in (2..).zip(between) {
+            if let Some(cost) = cost {
+                check(count, cost);
+                filled += 1;
+            }
+        }
+    }
+    assert!(orbits > 500 && filled > 500, "{orbits}, {filled}");
+}
