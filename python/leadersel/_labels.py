@@ -49,19 +49,14 @@ class PackedTexts:
     """Texts held as one, with a line feed after each: millions cost no string apiece."""
 
     def __init__(self, lines: str) -> None:
-        self._data = lines.encode()
+        self.lines = lines
+        self._cells = _core.Column(lines)
 
-    @property
-    def lines(self) -> str:
-        return self._data.decode()
-
-    @cached_property
-    def _ends(self) -> Indices:
-        return np.flatnonzero(np.frombuffer(self._data, np.uint8) == ord("\n"))
+    def __len__(self) -> int:
+        return len(self._cells)
 
     def __getitem__(self, index: int) -> str:
-        start = self._ends[index - 1] + 1 if index else 0
-        return self._data[start : self._ends[index]].decode()
+        return self._cells.cell(index)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.lines.split("\n")[:-1])
@@ -75,16 +70,22 @@ class Labels:
 
     def __init__(self, size: int, items: Any = None) -> None:
         self.size = size
-        # Labels that were handed out tend to come back, and then need no index of all the others.
-        self._handed_out: dict[Any, int] = {}
         self.items: NDArray[np.integer[Any]] | tuple[Any, ...] | PackedTexts | None = None
-        if isinstance(items, PackedTexts):
+        if items is None or isinstance(items, PackedTexts):
             self.items = items
         elif isinstance(items, np.ndarray) and items.dtype.kind in "iu":
             if not np.array_equal(items, np.arange(size)):
                 self.items = items.copy()
-        elif items is not None:
+        else:
             self.items = tuple(plain(items))
+
+    @classmethod
+    def ascending(cls, integers: Indices) -> "Labels":
+        """From distinct integers in ascending order, in an array that is kept."""
+        labels = cls(len(integers))
+        if len(integers) and (integers[0], integers[-1]) != (0, len(integers) - 1):
+            labels.items = integers
+        return labels
 
     @classmethod
     def checked(cls, size: int, items: Any) -> "Labels":
@@ -110,7 +111,7 @@ class Labels:
         """
         if isinstance(ends, np.ndarray) and _fits_int64(ends):
             distinct, places = _core.rank_integers(np.require(ends, np.int64, ["C", "A"]))
-            return cls(len(distinct), distinct), places
+            return cls.ascending(distinct), places
         ends = plain(ends)
         numbering = _numbering(ends)
         if all(isinstance(label, numbers.Integral) for label in numbering):
@@ -140,6 +141,11 @@ class Labels:
         if isinstance(self.items, tuple | PackedTexts):
             return tuple(self.items)
         return self.at(np.arange(self.size))
+
+    @cached_property
+    def _handed_out(self) -> dict[Any, int]:
+        """These labels tend to come back, and then need no index of all the others."""
+        return {}
 
     @cached_property
     def _nodes(self) -> dict[Any, int]:

@@ -53,7 +53,7 @@ class Network:
 
     @classmethod
     def _chain(cls, variances: Numbers, labels: Any, ring: bool) -> "Network":
-        if is_graph(variances):
+        if not isinstance(variances, np.ndarray) and is_graph(variances):
             raise TypeError("variances is a graph; pass it to Network.from_graph")
         graph = _core.Network.chain(real_vector(variances, "variances"), ring)
         return cls._wrap(graph, Labels.checked(graph.nodes, labels))
@@ -82,10 +82,12 @@ class Network:
     def _settle(cls, links: Links, choices: Choices, account: Account) -> "Network":
         """The last step of every list of links: check its weights and settle its repeats."""
         ends, variances = links.ends, link_variances(len(links.ends), links.weights, links.where)
-        keep = settle_repeats(links, variances, choices, account)
-        if not keep.all():
-            ends, variances = ends[keep], variances[keep]
+        # Building it counts the distinct pairs, and most lists then have nothing to settle.
         network = cls._from_links(links.labels, ends, variances)
+        keep = settle_repeats(links, variances, network._graph.links, choices, account)
+        if not keep.all():
+            del network
+            network = cls._from_links(links.labels, ends[keep], variances[keep])
         network._positions, network._names = links.positions, links.names
         return network
 
@@ -176,7 +178,7 @@ class Network:
             variance, conductance, sigma, None, bool(unweighted), source, target, repeats
         )
         network, account = cls._take_in(partial(frame_links, frame), choices)
-        account.count_noiseless(network.variances)
+        account.note_noiseless(network._graph.noiseless_links)
         network._read_as = account.line
         return network
 

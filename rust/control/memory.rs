@@ -140,3 +140,19 @@ pub fn filled<T: Clone>(item: T, len: usize) -> Result<Vec<T>> {
     items.resize(len, item);
     Ok(items)
 }
+
+/// How many turns ahead a loop should [`prefetch`]: about as many reads as a core can have under way.
+pub const AHEAD: usize = 16;
+
+/// Starts bringing `item` into the cache, and does not wait for it. Only x86-64 has a stable way to ask.
+#[inline(always)]
+pub fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has this instruction, and it reads nothing.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(item).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}

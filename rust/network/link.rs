@@ -7,3 +7,8 @@ pub struct Link {
     pub b: u32,
     pub variance: f64,
 }
+
+/// A list of links that can be read more than once.
+pub(super) trait Links: ExactSizeIterator<Item = Link> + Clone {}
+
+impl<T: ExactSizeIterator<Item = Link> + Clone> Links for T {}

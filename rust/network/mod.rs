@@ -15,8 +15,9 @@ pub use validate::MAX_SIZE;
 
 use crate::control::memory::{ensure_room, large_vec};
 use crate::{Error, Result};
+use link::Links;
 use simplify::simplify;
-use validate::validate;
+use validate::{check_links, validate};
 use walk::{Chain, walk_chain};
 
 /// A disconnected network is `General`, whatever its parts are.
@@ -92,35 +93,47 @@ impl Network {
     /// Any graph on nodes 0 to `nodes` − 1, in O(m log m) for m links.
     /// Self loops are dropped, and parallel links add their conductances.
     pub fn from_links(nodes: usize, links: impl IntoIterator<Item = Link>) -> Result<Self> {
-        let mut links: Vec<Link> = links.into_iter().collect();
-        let mut variances = large_vec(links.len())?;
-        variances.extend(links.iter().map(|link| link.variance));
-        validate(nodes, &variances)?;
-        drop(variances);
-        if let Some(i) = links
-            .iter()
-            .position(|link| link.a.max(link.b) as usize >= nodes)
+        let links: Vec<Link> = links.into_iter().collect();
+        check_links(nodes, links.iter().copied())?;
+        Self::as_chain(nodes, links.iter().copied())?
+            .map_or_else(|| Self::simplified(nodes, links), Ok)
+    }
+
+    /// As [`Self::from_links`], without a copy of the links if they make a chain.
+    pub fn from_arrays(nodes: usize, ends: &[[u32; 2]], variances: &[f64]) -> Result<Self> {
+        let links =
+            (ends.iter().zip(variances)).map(|(&[a, b], &variance)| Link { a, b, variance });
+        check_links(nodes, links.clone())?;
+        if let Some(chain) = Self::as_chain(nodes, links.clone())? {
+            return Ok(chain);
+        }
+        let mut copy = large_vec(links.len())?;
+        copy.extend(links);
+        Self::simplified(nodes, copy)
+    }
+
+    /// Most chains come with nothing to simplify, and so need no sorting.
+    fn as_chain(nodes: usize, links: impl Links) -> Result<Option<Self>> {
+        let Some(Chain { order, variances }) = walk_chain(nodes, links)? else {
+            return Ok(None);
+        };
+        let topology = if variances.len() < nodes {
+            Topology::Path
+        } else {
+            Topology::Ring
+        };
+        let in_order = order.iter().copied().eq(0..nodes as u32);
+        Self::chain(topology, variances, (!in_order).then_some(order)).map(Some)
+    }
+
+    /// From checked links that make no chain as they stand.
+    fn simplified(nodes: usize, mut links: Vec<Link>) -> Result<Self> {
+        let listed = links.len();
+        simplify(&mut links);
+        if links.len() < listed
+            && let Some(chain) = Self::as_chain(nodes, links.iter().copied())?
         {
-            return Err(Error::Invalid(format!(
-                "link {i} ends outside the {nodes} nodes"
-            )));
-        }
-        // Most chains come with nothing to simplify, and so need no sorting.
-        let (listed, mut chain) = (links.len(), walk_chain(nodes, &links)?);
-        if chain.is_none() {
-            simplify(&mut links);
-            if links.len() < listed {
-                chain = walk_chain(nodes, &links)?;
-            }
-        }
-        if let Some(Chain { order, variances }) = chain {
-            let topology = if variances.len() < nodes {
-                Topology::Path
-            } else {
-                Topology::Ring
-            };
-            let in_order = order.iter().copied().eq(0..nodes as u32);
-            return Self::chain(topology, variances, (!in_order).then_some(order));
+            return Ok(chain);
         }
         let (mut ends, mut variances) = (large_vec(links.len())?, large_vec(links.len())?);
         ends.extend(links.iter().map(|link| [link.a, link.b]));
@@ -133,7 +146,7 @@ impl Network {
         } else {
             Topology::General
         };
-        let total_variance = variances.iter().sum();
+        let total_variance = validate(nodes, &variances)?;
         let layout = Layout::Ends(ends);
         Ok(Self {
             nodes,

@@ -3,16 +3,16 @@
 //! One walk along a shuffled chain waits for memory at every step. So the chain is cut into *legs* at
 //! a few *stops*, many legs are walked together, so that their waits overlap, and the legs are joined.
 
-use std::ops::BitXor;
+use std::ops::{BitXor, Range};
 
-use super::Link;
+use super::{Link, Links};
 use crate::Result;
-use crate::control::memory::{ensure_room, filled, large_vec};
+use crate::control::memory::{AHEAD, ensure_room, filled, large_vec, prefetch};
 
 /// Every so many nodes is a stop, which leaves too few legs for their own order to cost anything.
 const SPACING: u32 = 256;
-/// Several times as many as a core can have reads from memory under way.
-const WALKERS: usize = 64;
+/// They take turns, so each one's next node has arrived from memory by its next turn.
+const WALKERS: usize = 2 * AHEAD;
 
 /// A path or ring: its nodes in order, and the variances of the links between them.
 pub(super) struct Chain {
@@ -20,51 +20,80 @@ pub(super) struct Chain {
     pub variances: Vec<f64>,
 }
 
+/// A link, as seen from one of its ends.
 #[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
 struct Exit {
-    link: u32,
     to: u32,
+    /// The bits of the variance. Carrying them along saves a scattered read for each link.
+    variance: u64,
 }
 
 impl BitXor for Exit {
     type Output = Self;
 
+    #[inline(always)]
     fn bitxor(self, other: Self) -> Self {
         Self {
-            link: self.link ^ other.link,
             to: self.to ^ other.to,
+            variance: self.variance ^ other.variance,
         }
     }
 }
 
+#[derive(Clone, Copy, Default)]
+struct Node {
+    /// The XOR of its exits, so that knowing one gives the other.
+    exits: Exit,
+    degree: u32,
+}
+
 /// Links that give every node two exits. A path's ends are joined by one more.
 struct Rings {
-    /// The XOR of each node's exits, so that knowing one gives the other.
-    exits: Vec<Exit>,
+    nodes: Vec<Node>,
     start: u32,
     /// Both exits of each stop, each with the stop.
     departures: Vec<(u32, Exit)>,
 }
 
-/// The way between two stops: the exits taken, from one departure to the other.
+/// The way between two stops, from one departure to the other.
+#[derive(Clone)]
 struct Leg {
     departures: [usize; 2],
-    taken: Vec<Exit>,
+    /// Who walked it, and which part of that walker's trail it is.
+    walker: usize,
+    steps: Range<usize>,
 }
 
-/// The legs, and for each departure the one that it begins or ends.
-type Legs = (Vec<Leg>, Vec<Option<usize>>);
+struct Legs {
+    /// For each departure, the leg that it begins or ends.
+    of_departure: Vec<Option<Leg>>,
+    /// The exits that each walker took.
+    trails: Vec<Vec<Exit>>,
+}
+
+/// Where a walker is on its leg.
+#[derive(Clone, Copy)]
+struct Walker {
+    departure: usize,
+    /// The length of its trail when it left.
+    began: usize,
+    from: u32,
+    exit: Exit,
+}
 
 /// The chain that `links` make, if they join all the nodes in one with no loop or parallel link.
 /// A path starts from its lower end, and a ring from node 0 towards its lower neighbour.
-pub(super) fn walk_chain(nodes: usize, links: &[Link]) -> Result<Option<Chain>> {
-    if links.len() + 1 != nodes && (links.len() != nodes || nodes < 3) {
+pub(super) fn walk_chain(nodes: usize, links: impl Links) -> Result<Option<Chain>> {
+    let count = links.len();
+    if count + 1 != nodes && (count != nodes || nodes < 3) {
         return Ok(None);
     }
-    if links.is_empty() {
-        return Ok(Some(Chain {
-            order: vec![0],
-            variances: Vec::new(),
+    if nodes < 3 {
+        let is_simple = links.clone().all(|link| link.a != link.b);
+        return Ok(is_simple.then(|| Chain {
+            order: (0..nodes as u32).collect(),
+            variances: links.map(|link| link.variance).collect(),
         }));
     }
     let Some(rings) = Rings::new(nodes, links)? else {
@@ -75,63 +104,71 @@ pub(super) fn walk_chain(nodes: usize, links: &[Link]) -> Result<Option<Chain>> 
         (4 * nodes * size_of::<Exit>()) as f64,
         "ordering this chain",
     )?;
-    let (order, steps) = rings.joined(&rings.legs(), links.len() < nodes)?;
-    if order.len() < nodes {
-        return Ok(None); // there are other components
-    }
-    let mut variances = large_vec(links.len())?;
-    variances.extend(
-        steps[..links.len()]
-            .iter()
-            .map(|&link| links[link as usize].variance),
-    );
-    Ok(Some(Chain { order, variances }))
-}
-
-/// Each link's two exits, with the nodes that they leave.
-fn exits_of(link: u32, [a, b]: [u32; 2]) -> [(u32, Exit); 2] {
-    [(a, Exit { link, to: b }), (b, Exit { link, to: a })]
+    let mut chain = rings.joined(&rings.legs(), count < nodes)?;
+    chain.variances.truncate(count);
+    // With fewer nodes, there are other components.
+    Ok((chain.order.len() == nodes).then_some(chain))
 }
 
 impl Rings {
-    /// `None` if there is a loop, or some node cannot lie on one chain.
-    fn new(nodes: usize, links: &[Link]) -> Result<Option<Self>> {
-        let mut degrees = filled(0u8, nodes)?;
+    /// `None` if there is a loop or a parallel link, or some node cannot lie on one chain.
+    fn new(nodes: usize, links: impl Links) -> Result<Option<Self>> {
+        let mut rings = Self {
+            nodes: filled(Node::default(), nodes)?,
+            start: 0,
+            departures: Vec::new(),
+        };
+        let mut ahead = links.clone().skip(AHEAD);
         for link in links {
-            for end in [link.a, link.b] {
-                degrees[end as usize] += 1;
-                if degrees[end as usize] > 2 || link.a == link.b {
+            if let Some(later) = ahead.next() {
+                prefetch(&rings.nodes[later.a as usize]);
+                prefetch(&rings.nodes[later.b as usize]);
+            }
+            if !rings.add(link) {
+                return Ok(None);
+            }
+        }
+        let ends = (0..).zip(&rings.nodes).filter(|(_, node)| node.degree < 2);
+        match Vec::from_iter(ends.map(|(end, _)| end).take(3))[..] {
+            [] => {}
+            [a, b] => {
+                rings.start = a;
+                if !a.is_multiple_of(SPACING) {
+                    rings.departures.push((a, rings.nodes[a as usize].exits));
+                }
+                if !rings.add(Link {
+                    a,
+                    b,
+                    variance: 0.0,
+                }) {
                     return Ok(None);
                 }
             }
-        }
-        let ends = (0..).zip(degrees).filter(|(_, degree)| *degree < 2);
-        let closing = match Vec::from_iter(ends.take(3))[..] {
-            [] => None,
-            [(low, _), (high, _)] => Some([low, high]),
             _ => return Ok(None),
-        };
-        let mut rings = Self {
-            exits: filled(Exit::default(), nodes)?,
-            start: closing.map_or(0, |ends| ends[0]),
-            departures: Vec::new(),
-        };
-        let all = links.iter().map(|link| [link.a, link.b]).chain(closing);
-        (0..).zip(all).for_each(|(link, ends)| {
-            for (node, exit) in exits_of(link, ends) {
-                rings.exits[node as usize] = rings.exits[node as usize] ^ exit;
-                if rings.is_stop(node) {
-                    rings.departures.push((node, exit));
-                }
-            }
-        });
+        }
         rings.departures.sort_by_key(|departure| departure.0);
         Ok(Some(rings))
     }
 
-    #[inline]
+    /// False if this is a loop, a parallel link, or a third link at some node.
+    #[inline(always)]
+    fn add(&mut self, Link { a, b, variance }: Link) -> bool {
+        let variance = variance.to_bits();
+        let mut fits = a != b;
+        for (from, to) in [(a, b), (b, a)] {
+            let (node, exit) = (&mut self.nodes[from as usize], Exit { to, variance });
+            fits &= (node.degree == 0) | (node.degree == 1) & (node.exits.to != to);
+            (node.exits, node.degree) = (node.exits ^ exit, node.degree + 1);
+            if self.is_stop(from) {
+                self.departures.push((from, exit));
+            }
+        }
+        fits
+    }
+
+    #[inline(always)]
     fn is_stop(&self, node: u32) -> bool {
-        node.is_multiple_of(SPACING) || node == self.start
+        node.is_multiple_of(SPACING) | (node == self.start)
     }
 
     /// The first of a stop's two departures. Their places differ in the last bit.
@@ -140,69 +177,89 @@ impl Rings {
             .partition_point(|departure| departure.0 < stop)
     }
 
-    /// The departure that leads back along the exit by which a stop was reached.
-    fn way_back(&self, arrival: Exit) -> usize {
-        let first = self.first_departure(arrival.to);
-        first + usize::from(self.departures[first].1.link != arrival.link)
+    /// The departure from `stop` towards its neighbour `to`.
+    fn departure(&self, stop: u32, to: u32) -> usize {
+        let first = self.first_departure(stop);
+        first + usize::from(self.departures[first].1.to != to)
     }
 
     fn legs(&self) -> Legs {
-        let (mut legs, mut leg_of) = (Vec::new(), vec![None; self.departures.len()]);
-        let (mut waiting, mut walkers) = (self.departures.iter().enumerate(), Vec::new());
-        loop {
-            let unknown = waiting
-                .by_ref()
-                .filter(|(first, _)| leg_of[*first].is_none());
-            let fresh = unknown.map(|(first, &(from, exit))| (first, from, exit, Vec::new()));
-            walkers.extend(fresh.take(WALKERS - walkers.len()));
-            if walkers.is_empty() {
-                return (legs, leg_of);
-            }
-            // The reads have a loop to themselves, where no branch holds them up.
-            let mut ahead = [Exit::default(); WALKERS];
-            for (ahead, (_, _, exit, _)) in ahead.iter_mut().zip(&walkers) {
-                *ahead = self.exits[exit.to as usize];
-            }
-            let mut ahead = ahead.into_iter();
-            walkers.retain_mut(|(first, from, exit, taken)| {
-                let (arrival, back) = (*exit, Exit { to: *from, ..*exit });
-                taken.push(arrival);
-                (*from, *exit) = (arrival.to, ahead.next().unwrap_or_default() ^ back);
-                if self.is_stop(arrival.to) {
-                    let departures = [*first, self.way_back(arrival)];
-                    departures
-                        .iter()
-                        .for_each(|&end| leg_of[end] = Some(legs.len()));
-                    legs.push(Leg {
+        let count = WALKERS.min(self.departures.len() / 2);
+        let trail = |_| Vec::with_capacity(self.nodes.len() / count + 2 * SPACING as usize);
+        let mut legs = Legs {
+            of_departure: vec![None; self.departures.len()],
+            trails: (0..count).map(trail).collect(),
+        };
+        let mut waiting = 0..self.departures.len();
+        let mut set_out = |legs: &Legs, walker: usize| {
+            let departure = waiting.find(|&departure| legs.of_departure[departure].is_none())?;
+            let ((from, exit), began) = (self.departures[departure], legs.trails[walker].len());
+            Some(Walker {
+                departure,
+                began,
+                from,
+                exit,
+            })
+        };
+        let mut walkers = Vec::from_iter((0..count).map(|walker| set_out(&legs, walker)));
+        while walkers.iter().any(Option::is_some) {
+            for (walker, place) in walkers.iter_mut().enumerate() {
+                let Some(Walker {
+                    departure,
+                    began,
+                    from,
+                    exit,
+                }) = place
+                else {
+                    continue;
+                };
+                legs.trails[walker].push(*exit);
+                if !self.is_stop(exit.to) {
+                    let back = Exit { to: *from, ..*exit };
+                    (*from, *exit) = (exit.to, self.nodes[exit.to as usize].exits ^ back);
+                    prefetch(&self.nodes[exit.to as usize]);
+                    continue;
+                }
+                let departures = [*departure, self.departure(exit.to, *from)];
+                let steps = *began..legs.trails[walker].len();
+                for end in departures {
+                    legs.of_departure[end] = Some(Leg {
                         departures,
-                        taken: std::mem::take(taken),
+                        walker,
+                        steps: steps.clone(),
                     });
                 }
-                !self.is_stop(arrival.to)
-            });
+                *place = set_out(&legs, walker);
+            }
         }
+        legs
     }
 
-    /// The nodes of the start's ring in order, and the link after each.
-    fn joined(&self, (legs, leg_of): &Legs, is_path: bool) -> Result<(Vec<u32>, Vec<u32>)> {
-        let (mut order, mut steps) = (large_vec(self.exits.len())?, large_vec(self.exits.len())?);
+    /// The nodes of the start's ring in order, and the variance of the link after each.
+    fn joined(&self, legs: &Legs, is_path: bool) -> Result<Chain> {
+        let mut order = large_vec(self.nodes.len())?;
+        let mut variances = large_vec(self.nodes.len())?;
+        let variance = |exit: &Exit| f64::from_bits(exit.variance);
         let first = self.first_departure(self.start);
         let [one, other] = [first, first + 1].map(|departure| self.departures[departure].1.to);
         // A path's closing link is listed last.
         let mut departure = first + usize::from(!is_path && other < one);
         while order.is_empty() || self.departures[departure].0 != self.start {
-            let Leg { departures, taken } = &legs[leg_of[departure].expect("every leg is walked")];
-            let is_forwards = departures[0] == departure;
+            let leg = legs.of_departure[departure]
+                .as_ref()
+                .expect("every leg is walked");
+            let taken = &legs.trails[leg.walker][leg.steps.clone()];
+            let is_forwards = leg.departures[0] == departure;
             if is_forwards {
                 order.push(self.departures[departure].0);
                 order.extend(taken[..taken.len() - 1].iter().map(|exit| exit.to));
-                steps.extend(taken.iter().map(|exit| exit.link));
+                variances.extend(taken.iter().map(variance));
             } else {
                 order.extend(taken.iter().rev().map(|exit| exit.to));
-                steps.extend(taken.iter().rev().map(|exit| exit.link));
+                variances.extend(taken.iter().rev().map(variance));
             }
-            departure = departures[usize::from(is_forwards)] ^ 1;
+            departure = leg.departures[usize::from(is_forwards)] ^ 1;
         }
-        Ok((order, steps))
+        Ok(Chain { order, variances })
     }
 }

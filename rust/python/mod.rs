@@ -34,8 +34,8 @@ mod _core {
     use super::questions::{Question, segment_costs, select_each};
     #[pymodule_export]
     use super::table::{
-        Workbook, crop, first_rows, is_error_value, join_columns, number_labels, parse_numbers,
-        rank_integers, split_columns, split_words,
+        Column, Workbook, crop, first_rows, is_error_value, join_columns, number_labels,
+        occurrences, rank_integers, split_columns, split_words,
     };
 
     #[pymodule_export]

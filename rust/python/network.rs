@@ -5,8 +5,8 @@ use std::sync::Arc;
 use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use crate::Network;
 use crate::control::memory::{ensure_room, large_vec};
-use crate::{Link, Network};
 
 /// An array of `len` items, or an error if there is no memory for it.
 fn array<T: Element>(
@@ -33,7 +33,7 @@ impl PyNetwork {
         Ok(Self(Arc::new(build(copy)?)))
     }
 
-    /// `ends` holds each link's two nodes in turn.
+    /// `ends` holds each link's two nodes in turn. Nothing may write to the arrays meanwhile.
     #[staticmethod]
     fn from_links(
         py: Python,
@@ -41,17 +41,9 @@ impl PyNetwork {
         ends: PyReadonlyArray1<u32>,
         variances: PyReadonlyArray1<f64>,
     ) -> PyResult<Self> {
-        let links = ends
-            .as_slice()?
-            .as_chunks()
-            .0
-            .iter()
-            .zip(variances.as_slice()?);
-        let mut copy = large_vec(links.len())?;
-        copy.extend(links.map(|(&[a, b], &variance)| Link { a, b, variance }));
-        Ok(Self(Arc::new(
-            py.detach(|| Network::from_links(nodes, copy))?,
-        )))
+        let (ends, variances) = (ends.as_slice()?.as_chunks().0, variances.as_slice()?);
+        let network = py.detach(|| Network::from_arrays(nodes, ends, variances))?;
+        Ok(Self(Arc::new(network)))
     }
 
     #[getter]
@@ -67,6 +59,15 @@ impl PyNetwork {
     #[getter]
     fn components(&self) -> usize {
         self.0.components()
+    }
+
+    #[getter]
+    fn noiseless_links(&self) -> usize {
+        self.0
+            .variances()
+            .iter()
+            .filter(|&&variance| variance == 0.0)
+            .count()
     }
 
     #[getter]

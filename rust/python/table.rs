@@ -2,14 +2,15 @@
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyString;
 
-use crate::table::{self, Area, Column, Dialect, Labels, Notes, Row, Rows, Shape};
+use crate::table::{self, Area, Dialect, Labels, Notes, Row, Rows, Shape, Values};
 use crate::{Error, Result};
 
 type Text<'py> = Bound<'py, PyString>;
@@ -90,60 +91,94 @@ pub fn split_words(line: &str) -> Vec<String> {
     words.into_iter().map(String::from).collect()
 }
 
+#[pyclass(frozen, module = "leadersel._core")]
+pub struct Column(table::Column);
+
+#[pymethods]
+impl Column {
+    /// From cells with a line feed after each.
+    #[new]
+    fn new(py: Python, text: PyBackedStr) -> PyResult<Self> {
+        let text: table::Text = Arc::new(text);
+        detached(py, |caller| {
+            table::Column::of_text(&text, &|| caller.poll())
+        })
+        .map(Self)
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.rows()
+    }
+
+    fn cell(&self, row: usize) -> PyResult<&str> {
+        let found = self.0.cells(row..row.saturating_add(1)).next();
+        found.ok_or_else(|| PyIndexError::new_err(row))
+    }
+
+    /// The first cells that are not blank.
+    fn examples(&self, count: usize) -> Vec<&str> {
+        let filled = self
+            .0
+            .cells(0..self.0.rows())
+            .filter(|cell| !cell.is_empty());
+        filled.take(count).collect()
+    }
+
+    fn holds(&self, character: char) -> bool {
+        self.0.holds(character)
+    }
+
+    fn text<'py>(&self, py: Python<'py>) -> PyResult<Text<'py>> {
+        to_python(py, detached(py, |caller| self.0.text(&|| caller.poll()))?)
+    }
+
+    /// The values, as far as the first cell that is not a number.
+    fn numbers<'py>(&self, py: Python<'py>, decimal: char) -> PyResult<Array<'py, f64>> {
+        let values = detached(py, |caller| {
+            table::parse_numbers(&self.0, decimal, &|| caller.poll())
+        })?;
+        Ok(values.into_pyarray(py))
+    }
+}
+
 /// The wanted columns from line `number` on, each row's line, and the number of comments. `inspect`
 /// is given the line, the cells and `is_comment` of each doubtful row, and may raise.
 #[pyfunction]
 pub fn split_columns<'py>(
     py: Python<'py>,
-    text: &str,
+    text: PyBackedStr,
     number: usize,
     dialect: (char, String),
     wanted: Vec<usize>,
     shape: (usize, usize, bool),
     inspect: Py<PyAny>,
-) -> PyResult<(Vec<Text<'py>>, Array<'py, u32>, usize)> {
+) -> PyResult<(Vec<Column>, Array<'py, u32>, usize)> {
     let (delimiter, marks) = (dialect.0, dialect.1.as_str());
     let shape = Shape {
         columns: shape.0,
         width: shape.1,
         may_be_short: shape.2,
     };
-    let columns = detached(py, |caller| {
-        let rows = Rows::new(text, number, Dialect { delimiter, marks });
+    let (text, from): (table::Text, _) = (Arc::new(text), (number, Dialect { delimiter, marks }));
+    let found = detached(py, |caller| {
         let inspect = |row: &Row| {
             let arguments = (row.number, owned_cells(row), row.is_comment);
             caller.call(|py| inspect.call1(py, arguments).map(drop))
         };
-        table::split_columns(text, rows, &wanted, shape, &inspect, &|| caller.poll())
+        table::split_columns(&text, from, &wanted, shape, &inspect, &|| caller.poll())
     })?;
-    let texts = columns.texts.into_iter().map(|text| to_python(py, text));
-    Ok((
-        texts.collect::<PyResult<_>>()?,
-        columns.lines.into_pyarray(py),
-        columns.comments,
-    ))
+    let columns = found.columns.into_iter().map(Column).collect();
+    Ok((columns, found.lines.into_pyarray(py), found.comments))
 }
 
+/// The distinct labels, as an array of integers or as lines, and each cell's node.
 #[pyfunction]
-pub fn parse_numbers<'py>(
+pub fn number_labels<'py>(
     py: Python<'py>,
-    column: &str,
-    decimal: char,
-) -> PyResult<Array<'py, f64>> {
-    let values = detached(py, |caller| {
-        table::parse_numbers(column, decimal, &|| caller.poll())
-    })?;
-    Ok(values.into_pyarray(py))
-}
-
-/// The distinct labels, as an array of integers or as a column, and each cell's node.
-#[pyfunction]
-pub fn number_labels(
-    py: Python<'_>,
-    columns: Vec<PyBackedStr>,
+    columns: Vec<Bound<'py, Column>>,
     whole_floats: bool,
-) -> PyResult<(Bound<'_, PyAny>, Array<'_, u32>)> {
-    let columns: Vec<&str> = columns.iter().map(|column| &**column).collect();
+) -> PyResult<(Bound<'py, PyAny>, Array<'py, u32>)> {
+    let columns = Vec::from_iter(columns.iter().map(|column| &column.get().0));
     let (labels, nodes) = detached(py, |caller| {
         table::number_labels(&columns, whole_floats, &|| caller.poll())
     })?;
@@ -152,6 +187,12 @@ pub fn number_labels(
         Labels::Texts(column) => to_python(py, column)?.into_any(),
     };
     Ok((labels, nodes.into_pyarray(py)))
+}
+
+/// As `text.count(part)`, which takes ten times as long when `part` is a few common characters.
+#[pyfunction]
+pub fn occurrences(text: &str, part: &str) -> usize {
+    memchr::memmem::find_iter(text.as_bytes(), part).count()
 }
 
 #[pyfunction]
@@ -186,12 +227,12 @@ pub fn rank_integers<'py>(
     values: PyReadonlyArray1<i64>,
 ) -> PyResult<(Array<'py, i64>, Array<'py, u32>)> {
     // Python's other threads could change the array, so the GIL is kept.
-    let (distinct, places) = table::rank_integers(values.as_slice()?, &|| Ok(()))?;
+    let (distinct, places) = table::rank_integers(values.as_slice()?, 1, &|| Ok(()))?;
     Ok((distinct.into_pyarray(py), places.into_pyarray(py)))
 }
 
 #[derive(FromPyObject)]
-pub enum PyColumn<'py> {
+pub enum PyValues<'py> {
     Texts(PyBackedStr),
     Integers(PyReadonlyArray1<'py, i64>),
     Floats(PyReadonlyArray1<'py, f64>),
@@ -202,15 +243,15 @@ pub enum PyColumn<'py> {
 #[pyfunction]
 pub fn join_columns<'py>(
     py: Python<'py>,
-    columns: Vec<PyColumn<'py>>,
+    columns: Vec<PyValues<'py>>,
     rows: usize,
 ) -> PyResult<Text<'py>> {
     let columns = columns.iter().map(|column| {
         Ok(match column {
-            PyColumn::Texts(text) => Column::Texts(text),
-            PyColumn::Integers(values) => Column::Integers(values.as_slice()?),
-            PyColumn::Floats(values) => Column::Floats(values.as_slice()?),
-            PyColumn::Booleans(values) => Column::Booleans(values.as_slice()?),
+            PyValues::Texts(text) => Values::Texts(text),
+            PyValues::Integers(values) => Values::Integers(values.as_slice()?),
+            PyValues::Floats(values) => Values::Floats(values.as_slice()?),
+            PyValues::Booleans(values) => Values::Booleans(values.as_slice()?),
         })
     });
     let columns = columns.collect::<PyResult<Vec<_>>>()?;

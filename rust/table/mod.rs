@@ -3,32 +3,41 @@
 //! This is the work done for every cell. What a table means (its header, its delimiter, which
 //! columns are wanted) is decided by the caller, from the first rows.
 //!
-//! A *column* is one string with a line feed after each cell, which takes a fraction of the memory
-//! of a string per cell. A line break inside a cell is held as a carriage return.
+//! Cells stay where they are in the table's text, and a [`Column`] knows where. As text by itself, a
+//! column has a line feed after each cell. A line break inside a cell is held as a carriage return.
 
-mod blocks;
-mod columns;
+mod block;
+mod column;
 mod crop;
+mod dictionary;
+mod digits;
 mod errors;
 mod labels;
 mod numbers;
 mod page;
+mod ranks;
 mod rows;
+mod scan;
 mod spelling;
+mod split;
 #[cfg(test)]
 mod tests;
+mod waves;
 mod workbook;
 mod write;
 
-pub use columns::{Columns, Shape, split_columns};
+pub use block::Text;
+pub use column::Column;
 pub use crop::crop;
 pub use errors::is_error_value;
-pub use labels::{Labels, number_labels, rank_integers};
+pub use labels::{Labels, number_labels};
 pub use numbers::parse_numbers;
 pub use page::{Area, Sheet};
+pub use ranks::rank_integers;
 pub use rows::{Dialect, Row, Rows, split_words};
+pub use split::{Columns, Shape, split_columns};
 pub use workbook::{Notes, Workbook};
-pub use write::{Column, join_columns};
+pub use write::{Values, join_columns};
 
 use crate::control::memory::large_vec;
 use crate::{Error, Result};
@@ -55,17 +64,8 @@ fn quoted(cell: &str) -> String {
     format!("\"{}\"", cell.replace('"', "\"\""))
 }
 
-fn cell_count(column: &str) -> usize {
-    memchr::memchr_iter(b'\n', column.as_bytes()).count()
-}
-
-fn cells(column: &str) -> impl Iterator<Item = &str> {
-    let mut start = 0;
-    memchr::memchr_iter(b'\n', column.as_bytes()).map(move |end| {
-        let cell = &column[start..end];
-        start = end + 1;
-        cell
-    })
+fn line_count(text: &str) -> usize {
+    memchr::memchr_iter(b'\n', text.as_bytes()).count()
 }
 
 #[inline]

@@ -12,7 +12,7 @@ use super::is_error_value;
 use crate::{Error, Result};
 
 /// In characters. It also bounds how far an unclosed quote can run.
-const MAX_ROW_LENGTH: usize = 1 << 17;
+pub(super) const MAX_ROW_LENGTH: usize = 1 << 17;
 
 #[derive(Clone, Copy)]
 pub struct Dialect<'a> {
@@ -45,7 +45,7 @@ impl Row<'_> {
 /// The rows of a text whose lines end in line feeds, lent one at a time.
 pub struct Rows<'a> {
     text: &'a str,
-    dialect: Dialect<'a>,
+    pub(super) dialect: Dialect<'a>,
     start: usize,
     end: usize,
     number: usize,
@@ -118,12 +118,12 @@ impl<'a> Rows<'a> {
             let marks = if row.is_comment { "" } else { marks };
             split_words(line, marks, &mut row.cells);
         } else if !has_quote || !line.contains('"') {
-            split_plain(line, delimiter, &mut row.cells);
+            split_unquoted(line, delimiter, &mut row.cells);
         } else if row.is_comment {
             // It may be a header or data after all, but prose need not pair its quotes.
             if split_quoted(line, delimiter, &mut row.cells).is_none() {
                 row.cells.clear();
-                split_plain(line, delimiter, &mut row.cells);
+                split_unquoted(line, delimiter, &mut row.cells);
             }
         } else if dict.is_some() {
             split_quoted(line, delimiter, &mut row.cells).ok_or_else(|| bad_quote(row.number))?;
@@ -157,7 +157,7 @@ fn is_too_long(row: &str) -> bool {
 
 /// As `str::trim`, without decoding the ends of a cell that plainly needs no trimming.
 #[inline]
-fn trim(cell: &str) -> &str {
+pub(super) fn trim(cell: &str) -> &str {
     match cell.as_bytes() {
         [first, .., last] if first.is_ascii_graphic() && last.is_ascii_graphic() => cell,
         _ => cell.trim(),
@@ -192,7 +192,7 @@ fn cut_dict(line: &str, delimiter: char) -> (&str, Option<&str>) {
     (line, None)
 }
 
-fn split_plain<'a>(line: &'a str, delimiter: char, cells: &mut Vec<Cow<'a, str>>) {
+fn split_unquoted<'a>(line: &'a str, delimiter: char, cells: &mut Vec<Cow<'a, str>>) {
     if !delimiter.is_ascii() {
         return cells.extend(line.split(delimiter).map(|cell| trim(cell).into()));
     }

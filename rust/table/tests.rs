@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use fastrand::Rng;
 
@@ -49,8 +51,16 @@ fn noise(rng: &mut Rng, most: usize) -> String {
     (0..count).map(|_| rng.choice(PIECES).unwrap()).collect()
 }
 
-fn column_of(cells: &[impl ToString]) -> String {
+fn lines_of(cells: &[impl ToString]) -> String {
     cells.iter().map(|cell| cell.to_string() + "\n").collect()
+}
+
+fn shared(text: &str) -> Text {
+    Arc::new(text.to_string())
+}
+
+fn column_of(cells: &[impl ToString]) -> Column {
+    Column::of_text(&shared(&lines_of(cells)), &go_on).unwrap()
 }
 
 fn go_on() -> Result<()> {
@@ -67,7 +77,7 @@ fn quoted_cells_come_back_as_they_were_written() {
             if delimiter == ' ' {
                 cells.iter_mut().for_each(|cell| cell.retain(|c| c != '\n'));
             }
-            let number = cell_count(&text) + 1;
+            let number = line_count(&text) + 1;
             let quote = |cell: &String| format!(" \"{}\" ", cell.replace('"', "\"\""));
             let quoted: Vec<_> = cells.iter().map(quote).collect();
             text += &(quoted.join(&delimiter.to_string()) + &"\n".repeat(rng.usize(1..3)));
@@ -93,17 +103,79 @@ fn any_text_gives_columns_of_one_length_or_an_error() {
     for_each_seed(|rng| {
         let text = noise(rng, 30);
         let (delimiter, marks) = (rng.choice(DELIMITERS).unwrap(), "#");
-        let rows = Rows::new(&text, rng.usize(1..3), Dialect { delimiter, marks });
-        let Ok(found) = split_columns(&text, rows, &[0, 1], shape, &|_| Ok(()), &go_on) else {
+        let from = (rng.usize(1..3), Dialect { delimiter, marks });
+        let Ok(found) = split_columns(&shared(&text), from, &[0, 1], shape, &|_| Ok(()), &go_on)
+        else {
             assert!(text.contains('"'), "{text:?}");
             return;
         };
-        let columns = [found.texts[0].as_str(), found.texts[1].as_str()];
+        let columns = [&found.columns[0], &found.columns[1]];
         let (_, nodes) = number_labels(&columns, rng.bool(), &go_on).unwrap();
         assert_eq!(nodes.len(), 2 * found.lines.len(), "{text:?}");
         assert!(found.lines.is_sorted_by(|a, b| a < b), "{text:?}");
         let values = parse_numbers(columns[1], rng.choice(['.', ',']).unwrap(), &go_on).unwrap();
         assert!(values.len() <= found.lines.len());
+    });
+}
+
+#[test]
+fn plain_rows_have_the_cells_that_are_found_row_by_row() {
+    let plain = AtomicUsize::new(0);
+    for_each_seed(|rng| {
+        let (delimiter, width) = (rng.choice(DELIMITERS).unwrap(), rng.usize(1..4));
+        let (mut text, dialect) = (
+            String::new(),
+            Dialect {
+                delimiter,
+                marks: "#§",
+            },
+        );
+        for at in 1..=width * rng.usize(1..4) {
+            let cell = match rng.u8(..8) {
+                0 => noise(rng, 3),
+                1 => format!("\"{}\"", noise(rng, 3)),
+                2 => format!("{}x{}", noise(rng, 1), noise(rng, 1)),
+                _ => "y".repeat(rng.usize(1..40)),
+            };
+            text.extend([
+                &cell[..],
+                &if at % width == 0 { '\n' } else { delimiter }.to_string(),
+            ]);
+        }
+        let found = block::Block::of_plain_rows(&shared(&text), 0..text.len(), dialect, width);
+        let Some(block) = found.unwrap() else {
+            return;
+        };
+        let mut rows = Rows::new(&text, 1, dialect);
+        for place in 0..block.rows() {
+            let row = rows.next_row().unwrap().unwrap();
+            let cells = (0..width).flat_map(|index| block.cells(index, place..place + 1));
+            assert_eq!(row.cells, Vec::from_iter(cells), "{text:?}");
+            assert_eq!((row.number, row.is_comment), (place + 1, false), "{text:?}");
+        }
+        assert!(rows.next_row().unwrap().is_none(), "{text:?}");
+        plain.fetch_add(1, Relaxed);
+    });
+    assert!(plain.into_inner() > 500);
+}
+
+#[test]
+fn digits_are_read_as_the_standard_library_reads_them() {
+    for_each_seed(|rng| {
+        let mut cell = Vec::from_iter((0..rng.usize(1..21)).map(|_| rng.digit(10)));
+        for _ in 0..rng.u8(..3) {
+            let mark = rng.choice(['.', '.', '.', '/', ':', '@', 'é']).unwrap();
+            cell.insert(rng.usize(..=cell.len()), mark);
+        }
+        let cell = String::from_iter(cell);
+        let column = column_of(&[&cell]);
+        let value = parse_numbers(&column, '.', &go_on).unwrap().pop();
+        assert_eq!(value, cell.parse().ok(), "{cell}");
+        let label = match cell.parse::<i64>() {
+            Ok(integer) if integer.to_string() == cell => Labels::Integers(vec![integer]),
+            _ => Labels::Texts(lines_of(&[&cell])),
+        };
+        assert_eq!(number_labels(&[&column], false, &go_on).unwrap().0, label);
     });
 }
 
@@ -121,7 +193,7 @@ fn numbers_survive_any_decimal_mark_and_grouping() {
         ]);
         let grouped = format!("-{high}{low:03}.{part}").parse().unwrap();
         let values = parse_numbers(&column, decimal, &go_on).unwrap();
-        assert_eq!(values, [grouped, any], "{column:?}");
+        assert_eq!(values, [grouped, any]);
     });
 }
 
@@ -140,7 +212,7 @@ fn texts_are_numbered_by_first_appearance() {
         };
         let nodes: Vec<_> = names.iter().map(&mut number).collect();
         let found = number_labels(&[&column_of(&names)], true, &go_on).unwrap();
-        assert_eq!(found, (Labels::Texts(column_of(&distinct)), nodes));
+        assert_eq!(found, (Labels::Texts(lines_of(&distinct)), nodes));
     });
 }
 
@@ -154,30 +226,31 @@ fn texts_are_told_apart_even_if_all_hashes_collide() {
             0
         }
     }
-    let grid = labels::Grid::new(&["a\nc\nb\n", "b\na\nc\n"], 3).unwrap();
+    let columns = [&column_of(&["a", "c", "b"]), &column_of(&["b", "a", "c"])];
     let hasher = BuildHasherDefault::<Constant>::default();
-    let first = labels::first_equal_cells(&grid, &hasher, &go_on).unwrap();
-    assert_eq!(first, [0, 1, 2, 0, 1, 2]);
+    let found = dictionary::number_from(&columns, 3, &hasher, &go_on).unwrap();
+    assert_eq!(found, ("a\nb\nc\n".into(), vec![0, 1, 2, 0, 1, 2]));
 }
 
 #[test]
 fn integers_are_numbered_in_ascending_order() {
     for_each_seed(|rng| {
-        let reach = rng.choice([5, 1000, i64::MAX]).unwrap();
+        let reach = rng.choice([2, 5, 500, 1 << 40, i64::MAX]).unwrap();
         let values: Vec<_> = (0..20).map(|_| rng.i64(-reach - 1..=reach)).collect();
         let mut distinct = values.clone();
         distinct.sort_unstable();
         distinct.dedup();
         let rank = |value| distinct.binary_search(value).unwrap() as u32;
         let nodes: Vec<_> = values.iter().map(rank).collect();
-        let found = number_labels(&[&column_of(&values)], false, &go_on).unwrap();
+        let side = |first| column_of(&Vec::from_iter(values.iter().skip(first).step_by(2)));
+        let found = number_labels(&[&side(0), &side(1)], false, &go_on).unwrap();
         assert_eq!(found, (Labels::Integers(distinct), nodes));
     });
 }
 
 #[test]
 fn a_failing_poll_stops_long_work() {
-    let column = "1\n".repeat(2 * POLL_EVERY);
+    let column = column_of(&["1"].repeat(2 * POLL_EVERY));
     let stop = || Err(Error::Cancelled);
     assert_eq!(parse_numbers(&column, '.', &stop), Err(Error::Cancelled));
     assert_eq!(

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use super::blocks::in_waves;
-use super::{Poll, cells, large_vec, out_of_memory};
+use super::waves::joined_in_waves;
+use super::{Poll, large_vec};
 use crate::{Error, Result};
 
 /// The rows that a worker writes at a time.
 const RUN: usize = 1 << 13;
 
-pub enum Column<'a> {
+pub enum Values<'a> {
     /// Cells that are ready to write, each with a line feed after it.
     Texts(&'a str),
     Integers(&'a [i64]),
@@ -20,19 +20,19 @@ pub enum Column<'a> {
 }
 
 /// A line for each of so many `rows`, with commas between its cells.
-pub fn join_columns(columns: &[Column], rows: usize, poll: Poll) -> Result<String> {
+pub fn join_columns(columns: &[Values], rows: usize, poll: Poll) -> Result<String> {
     let mut texts = Vec::new();
     for column in columns {
         let mut own = Vec::new();
         let length = match column {
-            Column::Texts(text) => {
+            Values::Texts(text) => {
                 own = large_vec(rows)?;
-                own.extend(cells(text));
+                own.extend(text.split_terminator('\n'));
                 own.len()
             }
-            Column::Integers(values) => values.len(),
-            Column::Floats(values) => values.len(),
-            Column::Booleans(values) => values.len(),
+            Values::Integers(values) => values.len(),
+            Values::Floats(values) => values.len(),
+            Values::Booleans(values) => values.len(),
         };
         if length != rows {
             return Err(Error::Invalid("the columns differ in length".into()));
@@ -45,10 +45,10 @@ pub fn join_columns(columns: &[Column], rows: usize, poll: Poll) -> Result<Strin
         for row in run {
             for (column, texts) in columns.iter().zip(&texts) {
                 lines.push_str(match column {
-                    Column::Texts(_) => texts[row],
-                    Column::Integers(values) => integer.format(values[row]),
-                    Column::Floats(values) => float.format(values[row]),
-                    Column::Booleans(values) => ["False", "True"][usize::from(values[row])],
+                    Values::Texts(_) => texts[row],
+                    Values::Integers(values) => integer.format(values[row]),
+                    Values::Floats(values) => float.format(values[row]),
+                    Values::Booleans(values) => ["False", "True"][usize::from(values[row])],
                 });
                 lines.push(',');
             }
@@ -57,15 +57,8 @@ pub fn join_columns(columns: &[Column], rows: usize, poll: Poll) -> Result<Strin
         }
         Ok(lines)
     };
-    let mut whole = String::new();
-    let append = |lines: String| {
-        whole.try_reserve(lines.len()).map_err(out_of_memory)?;
-        whole.push_str(&lines);
-        Ok(true)
-    };
     let runs = (0..rows)
         .step_by(RUN)
         .map(|start| start..rows.min(start + RUN));
-    in_waves(runs, write_run, append, poll)?;
-    Ok(whole)
+    joined_in_waves(runs, write_run, poll)
 }

@@ -4,7 +4,6 @@ import inspect
 import warnings
 from dataclasses import dataclass, field
 
-from .._arrays import Floats
 from .._text import printable
 from .choices import counted
 
@@ -24,12 +23,10 @@ class Account:
         if count:
             self.changes.append(f"{counted(int(count), noun)} {fate}")
 
-    def count_noiseless(self, variances: Floats) -> int:
+    def note_noiseless(self, count: int) -> None:
         """Record the links of variance 0, which a placeholder would also give."""
-        count = int((variances == 0).sum())
         if count:
             self.changes.append(counted(count, "noiseless link"))
-        return count
 
     @property
     def line(self) -> str:

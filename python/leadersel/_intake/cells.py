@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -87,43 +88,53 @@ class Notation:
 
 @dataclass(frozen=True)
 class Cells:
-    """A column of text, held as one string with a line feed after each cell.
-
-    This takes a tenth of the memory of a string per cell, and lets one search cover the column.
-    A line break inside a cell is held as a carriage return.
+    """A column of text. Its cells stay where they were found, and none has a string to itself.
 
     Where some cells were stored as numbers, `written` marks those that were not. Only these follow
     the `notation`: the others have a decimal point.
     """
 
-    text: str
+    stored: _core.Column
     name: str
     where: Where
     notation: Notation = Notation()
     written: NDArray[np.bool_] | None = None
 
+    @cached_property
+    def text(self) -> str:
+        """The cells with a line feed after each, so that one search covers the column. A line break
+        inside a cell is a carriage return."""
+        return self.stored.text()
+
+    @property
+    def rows(self) -> int:
+        return len(self.stored)
+
     @property
     def first(self) -> str:
-        return self.text[: self.text.find("\n")]
+        return self.stored.cell(0) if self.rows else ""
 
     @property
     def last(self) -> str:
-        return self.text[self.text.rfind("\n", 0, -1) + 1 : -1]
+        return self.stored.cell(self.rows - 1) if self.rows else ""
 
     def split(self) -> list[str]:
         return self.text.split("\n")[:-1]
 
+    def with_text(self, text: str) -> "Cells":
+        return replace(self, stored=_core.Column(text))
+
     def with_first(self, cell: str) -> "Cells":
-        return replace(self, text=cell + self.text[len(self.first) :])
+        return self.with_text(cell + self.text[len(self.first) :])
 
     def without_first(self) -> "Cells":
-        text = self.text[len(self.first) + 1 :]
+        rest = self.with_text(self.text[len(self.first) + 1 :])
         written = None if self.written is None else self.written[1:]
-        return replace(self, text=text, where=lambda index: self.where(index + 1), written=written)
+        return replace(rest, where=lambda index: self.where(index + 1), written=written)
 
     def without_last(self) -> "Cells":
         written = None if self.written is None else self.written[:-1]
-        return replace(self, text=self.text[: -len(self.last) - 1], written=written)
+        return replace(self.with_text(self.text[: -len(self.last) - 1]), written=written)
 
     def search(self, pattern: str) -> tuple[int, str] | None:
         """The index and text of the first cell in which `pattern` matches."""
@@ -145,8 +156,7 @@ class Cells:
 
     def examples(self) -> list[str]:
         """The first few cells that are not blank."""
-        cells = zip(range(EXAMPLES), re.finditer(".+", self.text), strict=False)
-        return [cell[0] for _, cell in cells]
+        return self.stored.examples(EXAMPLES)
 
     def may_be_weights(self) -> bool:
         """Whether any cell holds an amount in any form, or may once its formula has a value."""
@@ -168,13 +178,13 @@ class Cells:
         """The column with 0 in the other cells."""
         cells = zip(self.split(), kept.tolist(), strict=True)
         text = "".join(f"{cell if is_kept else 0}\n" for cell, is_kept in cells)
-        return replace(self, text=text, written=None)
+        return replace(self.with_text(text), written=None)
 
     def _parsed(self, decimal: str) -> Floats:
-        values = _core.parse_numbers(self.text, decimal)
-        if len(values) == self.text.count("\n"):
+        values = self.stored.numbers(decimal)
+        if len(values) == self.rows:
             return values
-        cell = self.text.split("\n", len(values) + 1)[len(values)]
+        cell = self.stored.cell(len(values))
         if is_number(cell):
             problem = f", which is not a number if the decimal mark is {decimal!r}"
         elif re.fullmatch(_COMPLEX, cell, re.IGNORECASE):
@@ -187,7 +197,7 @@ class Cells:
         """The mark that the column shows. 1,250 and 1.250 show none, and follow the custom."""
         usual = self.notation.usual
         other = "." if usual == "," else ","
-        unusual = self.search(rf"[{other}]\d") if other in self.text else None
+        unusual = self.search(rf"[{other}]\d") if self.stored.holds(other) else None
         if unusual is None:
             return usual
         if both := self.search(r",\d{3}\.\d|\.\d{3},\d"):

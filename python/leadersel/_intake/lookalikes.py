@@ -26,9 +26,9 @@ def fold(text: str) -> str:
 def fold_fully(text: str) -> str:
     """As `fold`, and without extra spaces or the zeros that spreadsheets add and take away."""
     text = fold(text).replace("\u200b", "")
-    if " " in text and "  " in text:
+    if _core.occurrences(text, "  "):
         text = re.sub(" +", " ", text)
-    if "." in text or text.startswith("0") or "\n0" in text:
+    if "." in text or text.startswith("0") or _core.occurrences(text, "\n0"):
         text = re.sub(r"(?m)^0*([1-9]\d*|0)(?:\.0+)?$", r"\1", text)
     return text
 
@@ -42,7 +42,7 @@ def label_lines(labels: Labels) -> str:
 
 def equal_lines(text: str) -> Iterator[tuple[int, int]]:
     """For each line that has appeared before: the first such line, and itself."""
-    groups = _core.number_labels([text], False)[1]
+    groups = _core.number_labels([_core.Column(text)], False)[1]
     if groups.max() + 1 < len(groups):
         firsts = np.unique(groups, return_index=True)[1][groups]
         for line in np.flatnonzero(firsts != np.arange(len(groups))).tolist():

@@ -18,15 +18,16 @@ def number_nodes(columns: Sequence[Cells], whole_floats: bool = False) -> tuple[
     Plain integers become ints, in ascending order, as with `whole_floats` does a column of them
     saved as 7.0. Anything else stays text, in order of first appearance.
     """
-    distinct, flat = _core.number_labels([column.text for column in columns], whole_floats)
+    distinct, flat = _core.number_labels([column.stored for column in columns], whole_floats)
     nodes: Ends = flat.reshape(-1, len(columns))
     if not isinstance(distinct, str):
-        return Labels(len(distinct), distinct), nodes
+        return Labels.ascending(distinct), nodes
     if (unfit := _first_placeholder(distinct)) is not None:
         row, column = np.argwhere(nodes == distinct.split("\n").index(unfit))[0]
         raise columns[column].fault(int(row), unfit, "; it must name a node")
     if not unicodedata.is_normalized("NFC", distinct):
-        distinct, merged = _core.number_labels([unicodedata.normalize("NFC", distinct)], False)
+        composed = _core.Column(unicodedata.normalize("NFC", distinct))
+        distinct, merged = _core.number_labels([composed], False)
         nodes = merged[nodes]
         assert isinstance(distinct, str)  # composing accents makes no digits
     texts = PackedTexts(distinct)
@@ -34,12 +35,12 @@ def number_nodes(columns: Sequence[Cells], whole_floats: bool = False) -> tuple[
         integers, ranks = np.unique(np.array([*map(int, texts)], object), return_inverse=True)
         return Labels(len(integers), integers), ranks[nodes]
     items = [text.replace("\r", "\n") for text in texts] if "\r" in distinct else texts
-    return Labels(distinct.count("\n"), items), nodes
+    return Labels(len(texts), items), nodes
 
 
 def _first_placeholder(labels: str) -> str | None:
     """Among lines of labels, a blank or a spreadsheet's error value."""
-    if labels.startswith("\n") or "\n\n" in labels:
+    if labels.startswith("\n") or _core.occurrences(labels, "\n\n"):
         return ""
     if "#" not in labels and ":" not in labels:  # which spares most files the search
         return None

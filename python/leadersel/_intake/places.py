@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -92,7 +91,7 @@ def _numbers(column: Column) -> Floats:
         if not isinstance(column, Cells):
             raise
     text = "".join(f"{'nan' if is_missing(cell) else cell}\n" for cell in column.split())
-    return replace(column, text=text).numbers()
+    return column.with_text(text).numbers()
 
 
 def _is_usable(places: Floats) -> bool:

@@ -18,14 +18,18 @@ Mask = NDArray[np.bool_]
 _ROUNDING = 1e-12  # the two directions of a link may be sums taken in opposite orders
 
 
-def settle_repeats(links: Links, variances: Floats, choices: Choices, account: Account) -> Mask:
-    """Which links to keep. Any of those that join the same nodes are parallel."""
+def settle_repeats(
+    links: Links, variances: Floats, pairs: int, choices: Choices, account: Account
+) -> Mask:
+    """Which links to keep, of those that join so many distinct `pairs` of nodes. Any that are kept
+    between the same nodes are parallel."""
     keep: Mask = links.ends[:, 0] != links.ends[:, 1]
-    account.tally(len(keep) - keep.sum(), "self loop", "dropped")
-    keys = pair_keys(links.ends)
-    repeated = _count_repeats(keys[keep])
+    listed = int(np.count_nonzero(keep))
+    account.tally(len(keep) - listed, "self loop", "dropped")
+    repeated = listed - pairs
     if not repeated and (links.kind != "arcs" or choices.repeats):
         return keep
+    keys = pair_keys(links.ends)
     merged = 0
     if choices.repeats == "first":
         keep[_repeats_among(keys, keep)[1]] = False
@@ -81,9 +85,9 @@ def pair_keys(ends: Ends) -> Indices:
     return keys
 
 
-def _count_repeats(keys: Indices) -> int:
+def _has_repeats(keys: Indices) -> bool:
     keys.sort()
-    return int(np.count_nonzero(keys[1:] == keys[:-1]))
+    return bool((keys[1:] == keys[:-1]).any())
 
 
 def _repeats_among(keys: Indices, among: Mask) -> tuple[Indices, Indices]:
@@ -135,7 +139,7 @@ class _Review:
         return True
 
     def _first_repeat(self, among: Mask) -> tuple[int, int] | None:
-        if not _count_repeats(self._keys[among]):
+        if not _has_repeats(self._keys[among]):
             return None
         earlier, later = _repeats_among(self._keys, among)
         return int(earlier[later.argmin()]), int(later.min())

@@ -21,7 +21,7 @@ def first_difference(
     row numbers, or the ids of links if every link is listed both ways.
     """
     texts = {index: _text(column) for index, column in spare}
-    rows = next(iter(texts.values()), "").count("\n")
+    rows = len(next(iter(texts.values()), ()))
     all_mirrored = 2 * len(earlier) == rows
     indices = [
         index
@@ -41,12 +41,12 @@ def first_difference(
     return pair, f"{fields.noun} {quote(fields.handle(index))}"
 
 
-def _text(column: Column) -> str:
+def _text(column: Column) -> _core.Column:
     if isinstance(column, Cells):
-        return column.text
-    return "".join(f"{value!r}\n" for value in column.values.tolist())
+        return column.stored
+    return _core.Column("".join(f"{value!r}\n" for value in column.values.tolist()))
 
 
-def _counts_rows(text: str) -> bool:
-    values = _core.parse_numbers(text, ".")
-    return len(values) == text.count("\n") and bool((np.diff(values) == 1).all())
+def _counts_rows(text: _core.Column) -> bool:
+    values = text.numbers(".")
+    return len(values) == len(text) and bool((np.diff(values) == 1).all())

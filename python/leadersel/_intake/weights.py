@@ -25,7 +25,9 @@ def link_variances(links: int, weights: Weights | None, where: Where) -> Floats:
     with np.errstate(all="ignore"):
         power = {"conductance": np.reciprocal, "sigma": np.square}.get(meaning)
         variances: Floats = power(values) if power else values
-    valid = np.isfinite(values) & np.isfinite(variances) & (values >= 0)
+    valid = (values >= 0) & (values < np.inf)
+    if power:
+        valid &= np.isfinite(variances)
     if not valid.all():
         link = int(np.argmin(valid))
         value = values[link]

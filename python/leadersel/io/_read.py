@@ -225,7 +225,8 @@ def _network(source: Source, options: Options, account: Account) -> Network:
             f"{flag('ring', True)} closes a chain table or a bare column, but this file lists "
             "its links, and they do not form a ring; add the closing link to the file"
         )
-    if account.count_noiseless(network.variances) and source.has_only_zero_formulas:
+    account.note_noiseless(noiseless := network._graph.noiseless_links)
+    if noiseless and source.has_only_zero_formulas:
         account.warnings.append(
             "every formula holds 0, as if none had been calculated, and some links are noiseless; "
             f"if they should not be, {RECALCULATE}"

@@ -103,7 +103,7 @@ def _spare(table: Table, used: Sequence[int]) -> Iterator[tuple[int, Cells]]:
     for index, cells in table.spare(used):
         if total_name(table) and not cells.last:
             cells = cells.without_last()
-        if is_missing(cells.first) and cells.text.count("\n") > 1:
+        if is_missing(cells.first) and cells.rows > 1:
             cells = cells.without_first()
         yield index, cells
 
@@ -112,7 +112,7 @@ def _describe_chain(
     table: Table, named: list[int], weight: tuple[str, int] | None, columns: list[Cells]
 ) -> None:
     fields, facts = table.fields, table.account.facts
-    table.describe("chain table", columns[0].text.count("\n"))
+    table.describe("chain table", columns[0].rows)
     facts += (f"labels from column {fields.shown(i, columns[0].examples())}" for i in named)
     facts.append(describe_weight(fields, *weight, columns[-1]) if weight else "unweighted")
 

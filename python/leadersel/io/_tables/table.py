@@ -74,26 +74,26 @@ class Table:
         if len(set(wanted)) < len(wanted):
             twice = self.fields.handle(max(wanted, key=wanted.count))
             raise ValueError(f"column {quote(twice)} cannot serve two purposes; choose another")
-        stored = [i for i in wanted if i < len(self.names)]
-        texts = dict(zip(stored, self._split(stored), strict=True))
-        return [self._column(index, texts.get(index)) for index in wanted]
+        indices = [i for i in wanted if i < len(self.names)]
+        stored = dict(zip(indices, self._split(indices), strict=True))
+        return [self._column(index, stored.get(index)) for index in wanted]
 
-    def _column(self, index: int, text: str | None) -> Cells:
-        """A stored column with this `text`, or one that is a key in a column of dicts."""
+    def _column(self, index: int, stored: _core.Column | None) -> Cells:
+        """A `stored` column, or one that is a key in a column of dicts."""
         name, lines = f"column {quote(self.fields.handle(index))}", self.lines
         notation = self.options.notation(self.delimiter)
 
         def where(row: int) -> str:
             return f"row {lines[row]}"
 
-        if text is None:
+        if stored is None:
             keyed = [(records, path) for records in self._dicts.values() for path in records.paths]
             records, path = keyed[index - len(self.names)]
             return cells_of(records.column(path), name, where, notation)
         if (places := self.source.written) is None:
-            return Cells(text, name, where, notation)
+            return Cells(stored, name, where, notation)
         written = np.isin(lines, places[places[:, 1] == index, 0] + 1)
-        return Cells(text, name, where, notation, written)
+        return Cells(stored, name, where, notation, written)
 
     def cells_down_to(self, last: int, width: int) -> str:
         """The range that holds the table, if it ends at this row."""
@@ -148,17 +148,16 @@ class Table:
         if not likely or self.options.unweighted:
             return {}
         found = {}
-        for index, text in zip(likely, self._split(likely), strict=True):
-            dicts = [parse_dict(cell) if cell else {} for cell in text.split("\n")[:-1]]
+        for index, column in zip(likely, self._split(likely), strict=True):
+            dicts = [parse_dict(cell) if cell else {} for cell in column.text().split("\n")[:-1]]
             if None not in dicts:
                 found[index] = Records([cell or {} for cell in dicts])
         return found
 
-    def _split(self, wanted: Sequence[int]) -> list[str]:
-        """The text of each wanted column."""
+    def _split(self, wanted: Sequence[int]) -> list[_core.Column]:
         # Under a header, delimiters show which cells are missing; spaces do not.
         may_be_short = self.header is not None and self.delimiter != WHITESPACE
-        texts, lines, self._comments_below = _core.split_columns(
+        columns, lines, self._comments_below = _core.split_columns(
             self.text,
             self.rows[0].number,
             (self.delimiter, self.marks),
@@ -167,7 +166,7 @@ class Table:
             self._inspect,
         )
         self.lines = lines.data
-        return texts
+        return columns
 
     def _inspect(self, number: int, cells: list[str], is_comment: bool) -> None:
         row = Row(number, 0, 0, cells, is_comment)
@@ -222,8 +221,10 @@ class Table:
 
     def _refuse_second_header(self, header: Row) -> None:
         line = self.text[header.start : header.end]
-        again = self.text.find(f"\n{line}", header.end - 1)
-        if again >= 0 and not header.is_comment and self.options.header is None:
+        if header.is_comment or self.options.header is not None:
+            return
+        is_repeated = _core.occurrences(self.text, line) > 1  # quick, and seldom true
+        if is_repeated and (again := self.text.find(f"\n{line}", header.end - 1)) >= 0:
             number = row_at(self.text, again + 1)
             cells = self.cells_down_to(number - 1, header.width)
             raise Refusal(

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Poll, cell_count, cells, large_vec};
+use super::{Poll, out_of_memory};
 use crate::{Control, Result};
 
 /// In bytes. A block and what is made of it stay in a core's cache.
@@ -11,7 +11,7 @@ const BLOCK: usize = 1 << 18;
 const WAVE: usize = 32;
 
 /// The bytes of each block, from `start` on.
-pub(super) fn blocks(text: &str, mut start: usize) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn block_spans(text: &str, mut start: usize) -> impl Iterator<Item = Range<usize>> {
     std::iter::from_fn(move || {
         let least = text.len().min(start + BLOCK);
         let end = memchr::memchr(b'\n', &text.as_bytes()[least..])
@@ -43,23 +43,18 @@ pub(super) fn in_waves<T: Send, U: Send>(
     }
 }
 
-/// The values of a column, as far as its first cell that has none.
-pub(super) fn parse_cells<T: Send>(
-    column: &str,
-    parse: impl Fn(&str) -> Option<T> + Sync,
+/// The texts that `write` makes of the items in parallel, end to end.
+pub(super) fn joined_in_waves<T: Send>(
+    items: impl Iterator<Item = T>,
+    write: impl Fn(T) -> Result<String> + Send + Sync,
     poll: Poll,
-) -> Result<Vec<T>> {
-    let mut values = large_vec(cell_count(column))?;
-    let parse_block = |block: Range<usize>| {
-        let count = cell_count(&column[block.clone()]);
-        let mut own = large_vec(count)?;
-        own.extend(cells(&column[block]).map_while(&parse));
-        Ok((own.len() == count, own))
+) -> Result<String> {
+    let mut whole = String::new();
+    let append = |text: String| {
+        whole.try_reserve(text.len()).map_err(out_of_memory)?;
+        whole.push_str(&text);
+        Ok(true)
     };
-    let take = |(is_whole, own)| {
-        values.extend(own);
-        Ok(is_whole)
-    };
-    in_waves(blocks(column, 0), parse_block, take, poll)?;
-    Ok(values)
+    in_waves(items, write, append, poll)?;
+    Ok(whole)
 }
