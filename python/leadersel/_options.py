@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arrays import Floats, Indices, count, non_negative, real_array, real_vector, sized
+from ._labels import Labels
 from .network import Network, Numbers
 
 Nodes = Iterable[Hashable]
@@ -102,17 +103,23 @@ def gains_of(net: Network, leader_gain: Any, may_lead: NDArray[np.bool_] | None)
     return np.where(valid, gains, gains[valid].max() if valid.any() else 1.0)
 
 
+def with_label(labels: Labels, error: ValueError) -> ValueError:
+    """Puts a label into an error of the solvers, which know nodes only by their indices."""
+    if not hasattr(error, "_at_node"):
+        return error
+    node, message = error._at_node
+    label = labels.at(np.array([node]))[0]
+    return ValueError(message.replace("{node}", f"node {label!r:.80}"))
+
+
 @contextmanager
 def naming_nodes(net: Network) -> Iterator[None]:
-    """Puts a label into an error of the solvers, which know nodes only by their indices."""
     try:
         yield
     except ValueError as error:
-        if not hasattr(error, "_at_node"):
+        if (named := with_label(net._labels, error)) is error:
             raise
-        node, message = error._at_node
-        label = net.labels_at([node])[0]
-        raise ValueError(message.replace("{node}", f"node {label!r:.80}")) from None
+        raise named from None
 
 
 def question(

@@ -1,15 +1,26 @@
 """Many solves at once, on threads or on any executor."""
 
 import os
-import threading
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, Future, wait
+from contextlib import closing
+from itertools import chain, islice, repeat
 from typing import Any
 
 from . import _core
 from ._arrays import count, sized
-from ._options import Nodes, PerNode, checked_network, limits, question, snapshot, variance_scale
+from ._labels import Labels
+from ._options import (
+    Nodes,
+    PerNode,
+    checked_network,
+    limits,
+    question,
+    snapshot,
+    variance_scale,
+    with_label,
+)
 from ._progress import Callback, Progress, Reporting
 from .network import Network
 from .results import Selection, selection_from
@@ -17,8 +28,10 @@ from .results import Selection, selection_from
 # A chunk holds enough work to repay handing it over, and little enough to cancel promptly.
 _CHUNK_NODES = 20_000
 _TICK_SECONDS = 0.05
+_LIKELY_WORKERS = 8  # an executor does not say how many it has, and they may be on other machines
 
-_Job = tuple[int, Network, int]
+_Job = tuple[int, Network, int]  # the first is the network's place in the whole batch
+_Limits = tuple[int | None, float | None, Callback | None]
 
 
 def _blame(place: int, error: Exception) -> Exception:
@@ -26,48 +39,68 @@ def _blame(place: int, error: Exception) -> Exception:
     return kind(f"network {place}: {error}")
 
 
+def _jobs(networks: Iterable[Network], k: int | Iterable[int]) -> Iterator[_Job]:
+    """With one k, an iterator's networks are built only as their jobs are taken."""
+    is_one = not isinstance(k, Iterable) or getattr(k, "ndim", None) == 0
+    nets: Any = networks
+    if not (is_one and isinstance(networks, Iterator)):
+        nets = sized(networks, "networks")
+    ks: Any = repeat(count(k, "k")) if is_one else sized(k, "k")
+    if not is_one and len(ks) != len(nets):
+        raise ValueError(f"there are {len(nets)} networks but {len(ks)} values of k")
+    for place, (net, each) in enumerate(zip(nets, ks, strict=False)):
+        try:
+            job = place, checked_network(net), each if is_one else count(each, "k")
+        except (TypeError, ValueError) as error:
+            raise _blame(place, error) from None
+        yield job
+
+
+def _solve(
+    jobs: Iterable[_Job], options: dict[str, Any], workers: int, caps: _Limits
+) -> list[Selection]:
+    """In this process. Solving starts with the first job, while this thread takes the others."""
+    with closing(_core.Batch(workers, caps)) as batch:
+        return _results(batch, _add_all(batch, jobs, options), options["model"])
+
+
+def _add_all(
+    batch: _core.Batch, jobs: Iterable[_Job], options: dict[str, Any]
+) -> dict[int, Labels]:
+    """Returns the labels at each place. The rest of a network may go once it is solved."""
+    per_node = (options[name] for name in ("leader_gain", "candidates", "importance"))
+    none_required = isinstance(options["required"], tuple) and not options["required"]
+    suits_all = none_required and all(option is None for option in per_node)
+    added, asked = {}, None
+    for place, net, k in jobs:
+        try:
+            asked = asked.about(net._graph) if asked and suits_all else question(net, **options)
+        except (TypeError, ValueError) as error:
+            raise _blame(place, error) from None
+        batch.add(asked, k)
+        added[place] = net._labels
+    return added
+
+
+def _results(batch: _core.Batch, added: dict[int, Labels], model: str) -> list[Selection]:
+    results: list[Selection] = []
+    for place, labels in added.items():
+        try:
+            answer = batch.take()
+        except ValueError as error:
+            if batch.taken == len(results):  # it came from the progress callback
+                raise
+            raise _blame(place, with_label(labels, error)) from None
+        results.append(selection_from(labels, answer, model))
+    return results
+
+
 def _solve_chunk(
-    jobs: Sequence[_Job],
-    options: dict[str, Any],
-    caps: tuple[int | None, float | None],
-    stop: threading.Event | None,
-    _unique: str,
+    jobs: Sequence[_Job], options: dict[str, Any], caps: _Limits, _unique: str
 ) -> list[Selection]:
     """Dask names a task by a hash of its arguments. Without `_unique`, a repeated chunk would be
     taken for the earlier one, and share its cancellation."""
-
-    def check_stop(_: float) -> None:
-        if stop is not None and stop.is_set():
-            raise CancelledError
-
-    place, asked = 0, []
-    try:
-        for place, net, k in jobs:  # noqa: B007 (the handler reads `place`)
-            asked.append((question(net, **options), k))
-        # Quick solves share one release of the GIL. The rest, and any that failed, go one by one.
-        answers = _core.select_each(asked) if all(job.is_quick for job, _ in asked) else []
-        for (place, _, _), (job, k) in list(zip(jobs, asked, strict=True))[len(answers) :]:  # noqa: B007
-            check_stop(0.0)
-            answers.append(job.select(k, (*caps, check_stop)))
-    except (TypeError, ValueError) as error:
-        raise _blame(place, error) from None
-    solved = zip(jobs, answers, strict=True)
-    return [selection_from(job[1], answer, options["model"]) for job, answer in solved]
-
-
-def _jobs(networks: Iterable[Network], k: int | Iterable[int]) -> list[_Job]:
-    nets = sized(networks, "networks")
-    is_one = not isinstance(k, Iterable) or getattr(k, "ndim", None) == 0
-    ks = [count(k, "k")] * len(nets) if is_one else sized(k, "k")
-    if len(ks) != len(nets):
-        raise ValueError(f"there are {len(nets)} networks but {len(ks)} values of k")
-    jobs: list[_Job] = []
-    try:
-        for net, each in zip(nets, ks, strict=True):
-            jobs.append((len(jobs), checked_network(net), each if is_one else count(each, "k")))
-    except (TypeError, ValueError) as error:
-        raise _blame(len(jobs), error) from None
-    return jobs
+    return _solve(jobs, options, 1, caps)
 
 
 def _chunks(jobs: list[_Job], workers: int) -> Iterator[list[_Job]]:
@@ -90,16 +123,28 @@ def _usable_cores() -> int:
     return os.cpu_count() or 1
 
 
-def _gather(futures: list["Future[list[Selection]]"], report: Callback | None) -> list[Selection]:
+def _solve_on(
+    executor: Executor, jobs: list[_Job], options: dict[str, Any], caps: _Limits
+) -> list[Selection]:
+    threads, time_limit, report = caps
+    futures: list[Future[list[Selection]]] = []
     results: list[Selection] = []
-    for done, future in enumerate(futures):
-        while True:
-            if report is not None:
-                report(done / len(futures))
-            if wait([future], _TICK_SECONDS).done:
-                break
-        results += future.result()
-    return results
+    try:
+        for chunk in _chunks(jobs, max(_usable_cores(), _LIKELY_WORKERS)):
+            task = chunk, options, (threads, time_limit, None), uuid.uuid4().hex
+            futures.append(executor.submit(_solve_chunk, *task))
+        for done, future in enumerate(futures):
+            while True:
+                if report is not None:
+                    report(done / len(futures))
+                if wait([future], _TICK_SECONDS).done:
+                    break
+            results += future.result()
+        return results
+    finally:
+        for future in futures:
+            if not future.done():
+                future.cancel()
 
 
 def select_many(
@@ -144,25 +189,11 @@ def select_many(
         model=model,
     )
     jobs = _jobs(networks, k)
-    cores = _usable_cores()
-    workers = min(threads or cores, cores)
-    if executor is None:
-        pool: Executor = ThreadPoolExecutor(workers)
-        each, stop = max(1, workers // max(1, len(jobs))), threading.Event()
-    else:
-        pool, each, stop, workers = executor, threads or 1, None, max(cores, 8)
-    futures, caps = [], (each, time_limit)
-    try:
-        with Reporting(progress) as report:
-            for chunk in _chunks(jobs, workers):
-                futures.append(
-                    pool.submit(_solve_chunk, chunk, options, caps, stop, uuid.uuid4().hex)
-                )
-            return _gather(futures, report)
-    finally:
-        for future in futures:
-            if not future.done():
-                future.cancel()
-        if stop is not None:
-            stop.set()
-            pool.shutdown()
+    with Reporting(progress) as report:
+        if executor is not None:
+            return _solve_on(executor, list(jobs), options, (threads or 1, time_limit, report))
+        cores = _usable_cores()
+        workers = min(threads or cores, cores)
+        first = list(islice(jobs, workers))  # with fewer jobs than workers, each gets several
+        caps = workers // max(1, len(first)), time_limit, report
+        return _solve(chain(first, jobs), options, workers, caps)

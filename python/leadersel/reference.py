@@ -79,4 +79,6 @@ def select(net: Network, k: int, *, model: str = "steering") -> Selection:
     value, positions = solve(net.variances.tolist(), min(count(k, "k"), len(net)))
     value *= variance_scale(model)
     indices = np.sort(net.order[positions])
-    return selection_from(net, (indices, value, value, True, "reference", 0.0, False), model)
+    return selection_from(
+        net._labels, (indices, value, value, True, "reference", 0.0, False), model
+    )

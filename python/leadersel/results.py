@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _options
 from ._arrays import Floats, Indices, count, read_only
+from ._labels import Labels
 from .network import Network
 
 
@@ -80,13 +81,25 @@ def gap_between(value: float, bound: float) -> float:
     return 0.0 if value == bound else 1 - min(value, bound) / max(value, bound)
 
 
-def selection_from(net: Network, answer: tuple[Any, ...], model: str) -> Selection:
+def selection_from(labels: Labels, answer: tuple[Any, ...], model: str) -> Selection:
     """From an answer of the core."""
     indices, value, bound, optimal, method, error, is_refuted = answer
     if is_refuted:
         warn_of_refuted_bound(stacklevel=3)
-    leaders, gap = net._labels.at(indices), gap_between(value, bound)
-    return Selection(leaders, read_only(indices), value, bound, optimal, gap, method, error, model)
+    # A frozen class sets its fields one by one, which would show in a batch of small solves.
+    selection = object.__new__(Selection)
+    vars(selection).update(
+        leaders=labels.at(indices),
+        indices=read_only(indices),
+        value=value,
+        bound=bound,
+        optimal=optimal,
+        gap=gap_between(value, bound),
+        method=method,
+        standard_error=error,
+        model=model,
+    )
+    return selection
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -128,7 +141,8 @@ class Tradeoff(_ReadOnlyArrays):
         if k in self._stored:
             return self._stored[k]
         question = _options.question(self._net, **self._options)
-        return selection_from(self._net, question.select(int(k), (*self._limits, None)), self.model)
+        answer = question.select(int(k), (*self._limits, None))
+        return selection_from(self._net._labels, answer, self.model)
 
     def leaders(self, k: int) -> tuple[Any, ...]:
         """The labels of the best k leaders."""

@@ -88,7 +88,7 @@ def select(
     )
     with naming_nodes(net), Reporting(progress) as report:
         answer = asked.select(count(k, "k"), (*limits(threads, time_limit), report))
-    return selection_from(net, answer, model)
+    return selection_from(net._labels, answer, model)
 
 
 def fewest(
@@ -131,7 +131,7 @@ def fewest(
         answer = asked.fewest(
             non_negative(target, "target"), (*limits(threads, time_limit), report)
         )
-    return selection_from(net, answer, model)
+    return selection_from(net._labels, answer, model)
 
 
 def tradeoff(
@@ -179,5 +179,7 @@ def tradeoff(
 
     worst = 0.0 if objective == "rate" else np.inf
     columns = padded(values, worst), padded(bounds, worst), padded(optimal, True)
-    selections = {first + place: selection_from(net, answer, model) for place, answer in stored}
+    selections = {
+        first + place: selection_from(net._labels, answer, model) for place, answer in stored
+    }
     return Tradeoff(*columns, used, objective, net, options, caps, selections, padded(errors, 0.0))

@@ -1,7 +1,7 @@
 //! The one count of work, and the clock and progress that it drives.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// The clock is read, and progress moved, each time the count passes a multiple of 2 to this
 /// power: some 65 µs of work, beside which a reading costs nothing.
@@ -43,8 +43,11 @@ impl Meter {
         }
     }
 
-    pub fn whole(deadline: Option<Instant>) -> Self {
-        let window = deadline.map(|deadline| (Instant::now(), deadline));
+    pub fn whole(time_limit: Option<Duration>) -> Self {
+        let window = time_limit.and_then(|limit| {
+            let now = Instant::now();
+            Some((now, now.checked_add(limit)?))
+        });
         Self::new(f64::INFINITY, (0.0, 1.0), window)
     }
 

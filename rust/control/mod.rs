@@ -8,7 +8,7 @@ mod workers;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::{Error, Result};
 pub use meter::Limit;
@@ -45,7 +45,6 @@ impl Control {
     /// At most `threads` workers (default: one per core), with the clock starting now. The workers
     /// are joined when the last clone is dropped.
     pub fn new(threads: Option<usize>, time_limit: Option<Duration>) -> Self {
-        let deadline = time_limit.and_then(|limit| Instant::now().checked_add(limit));
         let shared = Shared {
             cancelled: AtomicBool::new(false),
             progress: AtomicU64::new(0),
@@ -53,7 +52,17 @@ impl Control {
         };
         Self {
             shared: Arc::new(shared),
-            meter: Arc::new(Meter::whole(deadline)),
+            meter: Arc::new(Meter::whole(time_limit)),
+            until: None,
+        }
+    }
+
+    /// A handle for one more request, with a clock of its own. It has the same workers, and is
+    /// cancelled with this one.
+    pub fn restarted(&self, time_limit: Option<Duration>) -> Self {
+        Self {
+            shared: Arc::clone(&self.shared),
+            meter: Arc::new(Meter::whole(time_limit)),
             until: None,
         }
     }

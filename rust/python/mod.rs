@@ -1,5 +1,6 @@
 //! The `leadersel._core` module. It converts, releases the GIL, calls, and converts back.
 
+mod batch;
 mod network;
 mod questions;
 mod table;
@@ -29,9 +30,11 @@ impl From<Error> for PyErr {
 #[pymodule]
 mod _core {
     #[pymodule_export]
+    use super::batch::Batch;
+    #[pymodule_export]
     use super::network::PyNetwork;
     #[pymodule_export]
-    use super::questions::{Question, segment_costs, select_each};
+    use super::questions::{Question, segment_costs};
     #[pymodule_export]
     use super::table::{
         Column, Workbook, crop, first_rows, is_error_value, join_columns, number_labels,

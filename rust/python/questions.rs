@@ -16,7 +16,7 @@ type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
 /// Leaders, value, bound, whether optimal, the method, the value's standard error, and whether a
 /// bound was refuted.
-type Answer<'py> = (Array<'py, i64>, f64, f64, bool, &'static str, f64, bool);
+pub type Answer<'py> = (Array<'py, i64>, f64, f64, bool, &'static str, f64, bool);
 
 /// The first k; values, their standard errors, bounds and proofs; the last point's method; the
 /// answers that have leaders, by their place; and whether a bound was refuted.
@@ -37,7 +37,7 @@ type Losses<'py> = (f64, Array<'py, f64>, Array<'py, f64>, Array<'py, f64>);
 /// Each link's effort, R, its bound, and R after an even split.
 type Plan<'py> = (Array<'py, f64>, f64, f64, f64);
 
-fn answer<'py>(py: Python<'py>, found: &Solution, scale: f64) -> Answer<'py> {
+pub fn answer<'py>(py: Python<'py>, found: &Solution, scale: f64) -> Answer<'py> {
     let leaders = PyArray1::from_iter(py, found.leaders.iter().map(|&node| i64::from(node)));
     (
         leaders,
@@ -60,16 +60,16 @@ fn owned<T: Element + Copy>(array: Option<PyReadonlyArray1<T>>) -> PyResult<Opti
 }
 
 /// A request that owns its data, so that a worker can outlive an interrupted caller.
-struct Owned {
+pub struct Owned {
     problem: OwnedProblem,
     objective: Objective,
     method: Method,
     /// The caller's values over the solvers', which are the steering model's.
-    scale: f64,
+    pub scale: f64,
 }
 
 impl Owned {
-    fn request(&self) -> Request<'_> {
+    pub fn request(&self) -> Request<'_> {
         Request {
             problem: self.problem.view(),
             objective: self.objective,
@@ -80,9 +80,18 @@ impl Owned {
 
 /// A network with options that Python has validated and turned into node indices.
 #[pyclass(frozen, module = "leadersel._core")]
-pub struct Question(Arc<Owned>);
+pub struct Question(pub Arc<Owned>);
 
 impl Question {
+    /// Whether a solve takes so little time that starting a thread for it would show.
+    pub fn is_quick(&self) -> bool {
+        let OwnedProblem { network, gain, .. } = &self.0.problem;
+        network.topology().is_chain()
+            && network.nodes() <= 1000
+            && (self.0.objective, gain.is_none()) == (Objective::Variance, true)
+            && matches!(self.0.method, Method::Auto | Method::Monge)
+    }
+
     /// Runs `work`, which takes about as long as this many `solves`.
     fn ask<T: Send + 'static>(
         &self,
@@ -129,20 +138,16 @@ impl Question {
         })))
     }
 
-    /// Whether a solve takes so little time that starting a thread for it would show.
-    #[getter]
-    fn is_quick(&self) -> bool {
-        let Owned {
-            problem,
-            objective,
-            method,
-            ..
-        } = &*self.0;
-        let OwnedProblem { network, gain, .. } = problem;
-        network.topology().is_chain()
-            && network.nodes() <= 1000
-            && (*objective, gain.is_none()) == (Objective::Variance, true)
-            && matches!(method, Method::Auto | Method::Monge)
+    /// The same objective, method and model, for another network with no options for its nodes.
+    fn about(&self, network: &PyNetwork) -> Self {
+        let problem = OwnedProblem {
+            network: Arc::clone(&network.0),
+            required: Vec::new(),
+            candidates: None,
+            importance: None,
+            gain: None,
+        };
+        Self(Arc::new(Owned { problem, ..*self.0 }))
     }
 
     fn select<'py>(&self, py: Python<'py>, k: usize, limits: Limits) -> PyResult<Answer<'py>> {
@@ -268,29 +273,6 @@ impl Question {
             [plan.value, plan.bound, plan.even_value].map(|value| self.0.scale * value);
         Ok((plan.effort.into_pyarray(py), value, bound, even))
     }
-}
-
-/// Solves quick questions in turn under one release of the GIL. Stops before the first that fails.
-#[pyfunction]
-pub fn select_each<'py>(
-    py: Python<'py>,
-    jobs: Vec<(Bound<'py, Question>, usize)>,
-) -> PyResult<Vec<Answer<'py>>> {
-    let jobs: Vec<_> = jobs
-        .iter()
-        .map(|(question, k)| (&question.get().0, *k))
-        .collect();
-    let found = Limits::default().run_here(py, |_| {
-        let control = Control::new(Some(1), None);
-        let solved = jobs
-            .iter()
-            .map(|(owned, k)| solve::select(&owned.request(), *k, &control));
-        Ok(solved.map_while(Result::ok).collect::<Vec<_>>())
-    })?;
-    let answers = found.iter().zip(&jobs);
-    Ok(answers
-        .map(|(found, (owned, _))| answer(py, found, owned.scale))
-        .collect())
 }
 
 /// The side of the square matrix, and its rows end to end.

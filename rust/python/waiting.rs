@@ -11,27 +11,37 @@ use pyo3::prelude::*;
 use crate::control::memory::ensure_room_for_threads;
 use crate::{Control, Result};
 
-const TICK: Duration = Duration::from_millis(40);
+/// How often a waiting caller checks for Ctrl-C and reports progress.
+pub const TICK: Duration = Duration::from_millis(40);
 
 /// How long a cancelled worker gets to free its memory. One that is inside a long library call
 /// is left to stop by itself.
-const GRACE: Duration = Duration::from_millis(300);
+pub const GRACE: Duration = Duration::from_millis(300);
 
 /// The caller's `threads`, `time_limit` and progress callback.
 #[derive(Default, FromPyObject)]
 pub struct Limits(Option<usize>, Option<f64>, Option<Py<PyAny>>);
 
-fn internal_error() -> PyErr {
+pub fn internal_error() -> PyErr {
     PyRuntimeError::new_err("internal error in leadersel; please report it with the input")
 }
 
 impl Limits {
     pub fn control(&self) -> Control {
-        Control::new(
-            self.0,
-            self.1
-                .map(|limit| Duration::try_from_secs_f64(limit).unwrap_or(Duration::MAX)),
-        )
+        Control::new(self.0, self.time_limit())
+    }
+
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.1
+            .map(|limit| Duration::try_from_secs_f64(limit).unwrap_or(Duration::MAX))
+    }
+
+    /// Raises on Ctrl-C, and reports the fraction that is `done`.
+    pub fn tick(&self, py: Python, done: f64) -> PyResult<()> {
+        py.check_signals()?;
+        self.2
+            .iter()
+            .try_for_each(|report| report.call1(py, (done,)).map(drop))
     }
 
     /// Runs `work` on this thread: for jobs over too soon to need interrupting.
@@ -57,12 +67,7 @@ impl Limits {
         let (sender, receiver) = channel();
         let handle = control.clone();
         let worker = thread::Builder::new().spawn(move || drop(sender.send(work(&handle))))?;
-        let tick = |py: Python| {
-            py.check_signals()?;
-            self.2
-                .iter()
-                .try_for_each(|report| report.call1(py, (control.progress(),)).map(drop))
-        };
+        let tick = |py: Python| self.tick(py, control.progress());
         let control = &control;
         py.detach(move || {
             let outcome = loop {

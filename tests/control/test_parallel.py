@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from functools import partial
 
@@ -95,21 +96,54 @@ def test_an_interrupted_batch_can_be_repeated_at_once_on_dask(dask_client, monke
     assert len(set(keys)) == len(keys) > 0
 
 
-@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="needs processor affinity")
-def test_a_batch_starts_no_more_threads_than_the_cores_it_may_use(monkeypatch):
-    sizes, allowed = [], os.sched_getaffinity(0)
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and processor affinity")
+@pytest.mark.parametrize(("method", "started"), [("monge", 0), ("bellman-ford", 1)])
+def test_a_batch_starts_no_more_threads_than_the_cores_it_may_use(method, started):
+    """The caller itself does quick solves."""
+    before, allowed, seen = set(os.listdir("/proc/self/task")), os.sched_getaffinity(0), set()
 
-    def noting_the_size(workers):
-        sizes.append(workers)
-        return ThreadPoolExecutor(workers)
+    def noting_the_threads():
+        yield from NETS[:8]
+        seen.update(os.listdir("/proc/self/task"))
 
-    monkeypatch.setattr("leadersel.batch.ThreadPoolExecutor", noting_the_size)
     os.sched_setaffinity(0, {min(allowed)})
     try:
-        ls.select_many(NETS[:4], 1)
+        ls.select_many(noting_the_threads(), 1, method=method)
     finally:
         os.sched_setaffinity(0, allowed)
-    assert sizes == [1]
+    assert len(seen - before) == started
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_long_batch_of_quick_solves_matches_single_ones(threads):
+    nets = [ls.Network.ring(row) for row in np.random.default_rng(0).random((1500, 30))]
+    seen, options = [], {"model": "survey", "threads": threads}
+    found = ls.select_many(iter(nets), 4, progress=seen.append, **options)
+    assert found == [ls.select(net, 4, **options) for net in nets]
+    assert seen == sorted(seen)
+    assert seen[0] < seen[-1] == 1
+
+
+@pytest.mark.parametrize("method", ["monge", "bellman-ford"])
+def test_a_batch_passes_on_errors_that_are_not_a_networks(method):
+    def fail(*_):
+        raise ValueError("not ours")
+
+    with pytest.raises(ValueError, match=r"^not ours$"):
+        ls.select_many((net or fail() for net in [*NETS[:9], None]), 2, method=method)
+    with pytest.raises(ValueError, match=r"^not ours$"):
+        ls.select_many(NETS[:9], 2, method=method, progress=lambda done: done == 1 or fail())
+
+
+def test_each_solve_in_a_batch_has_the_whole_time_limit():
+    def slowly(net):
+        yield net
+        time.sleep(1.2)
+        yield net
+
+    first, second = ls.select_many(slowly(grid(4)), 3, time_limit=1, threads=1)
+    assert first == second
+    assert second.optimal
 
 
 @pytest.mark.parametrize(("n", "method"), [(200, "bellman-ford"), (200_000, "monge")])
