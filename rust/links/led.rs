@@ -2,15 +2,13 @@
 //!
 //! For a link from i to j, b is the vector with 1 at i and −1 at j.
 
-use crate::control::memory::{ensure_room, filled};
+use crate::control::memory::filled;
 use crate::sparse::{Factor, Laplacian, Numbered};
 use crate::sums::dot;
 use crate::{Control, Problem, Result};
 
-/// What is held beside an inversion: some tens of vectors over the links, and the buffers of dense
-/// products.
+/// What is held beside an inversion: some tens of vectors over the links.
 const LINK_BYTES: f64 = 300.0;
-const PRODUCT_BYTES: f64 = 2e7;
 /// The counted work, for each link, of the passes that go with an inversion.
 const LINK_WORK: f64 = 150.0;
 
@@ -60,9 +58,8 @@ impl<'a> Led<'a> {
     pub fn new(problem: Problem<'a>, control: &Control) -> Result<Self> {
         let network = problem.network;
         let laplacian = Laplacian::new(network, control)?;
-        let linear = LINK_BYTES * (network.nodes() + network.variances().len()) as f64;
-        let bytes = laplacian.inversion_bytes() + linear + PRODUCT_BYTES;
-        ensure_room(bytes, "working with this network's factor")?;
+        let items = network.nodes() + network.variances().len();
+        laplacian.ensure_room_to_invert(LINK_BYTES * items as f64)?;
         let mut weights = vec![0.0; laplacian.rows()];
         for node in 0..network.nodes() {
             weights[laplacian.row_of(node)] += problem.weight(node) / 2.0;

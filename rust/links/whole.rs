@@ -5,7 +5,7 @@ use super::led::{Inverted, Led};
 use crate::network::Forest;
 use crate::rounding::TOLERANCE;
 use crate::sparse::Numbered;
-use crate::{Control, Result};
+use crate::{Control, Link, Result};
 
 /// The counted work of pricing a move to one link.
 const MOVE_WORK: f64 = 15.0;
@@ -77,6 +77,8 @@ fn exchange(
     let links = led.links();
     let (mut turns, mut untried) = ((0..links).cycle(), links);
     let mut trial = plan.effort.clone();
+    let rows_of = |link: Link| [link.a, link.b].map(|end| led.laplacian.row_of(end as usize));
+    let rows = Vec::from_iter(led.problem.network.links().map(rows_of));
     loop {
         // Prices subtract, so a move stands only once a fresh inversion has borne it out.
         budget.apply(&trial, led);
@@ -97,7 +99,7 @@ fn exchange(
             else {
                 return Ok(());
             };
-            if let Some(to) = best_move(led, &inverted, from, control)? {
+            if let Some(to) = best_move(led, &rows, &inverted, from, control)? {
                 (trial[from], trial[to]) = (trial[from] - 1.0, trial[to] + 1.0);
                 if !budget.reaches_all(&led.problem, &trial) {
                     trial.clone_from(&plan.effort);
@@ -107,22 +109,19 @@ fn exchange(
     }
 }
 
-/// The link f to which moving a unit from link e lowers R most, if any does.
+/// The link f to which moving a unit from link e lowers R most, if any does. `rows` are each link's ends.
 ///
 /// With B = (b_f, b_e) and K = BᵀM B + diag(ν_f, −ν_e), R falls by tr(K⁻¹ BᵀM W M B), by the Woodbury
 /// identity. The determinant of K is negative as long as every node stays in reach.
 fn best_move(
     led: &Led,
+    rows: &[[usize; 2]],
     inverted: &Inverted,
     from: usize,
     control: &Control,
 ) -> Result<Option<usize>> {
     let (network, across) = (led.problem.network, &inverted.across);
     control.spend(MOVE_WORK * led.links() as f64)?;
-    let rows = network
-        .links()
-        .map(|link| [link.a, link.b].map(|end| led.laplacian.row_of(end as usize)));
-    let rows = Vec::from_iter(rows);
     let mut column = vec![0.0; led.weights.len()];
     column[rows[from][0]] += 1.0;
     column[rows[from][1]] -= 1.0;

@@ -4,16 +4,13 @@
 use std::collections::HashSet;
 
 use super::task::Task;
-use crate::control::memory::ensure_room;
 use crate::sparse::{Laplacian, Numbered};
 use crate::{Control, Objective, Problem, Result, rounding};
 
 /// The counted work of listing the sites, for each node.
 const NODE_WORK: f64 = 30.0;
-/// What a step holds beside an inversion: vectors and updates for each row, and the buffers of
-/// dense products.
+/// What a step holds beside an inversion: vectors and updates for each row.
 const ROW_BYTES: f64 = 600.0;
-const PRODUCT_BYTES: f64 = 2e7;
 
 /// A place where a leader may stand.
 #[derive(Clone, Copy, PartialEq)]
@@ -142,8 +139,7 @@ impl<'a, L: Numbered> Instance<'a, L> {
 impl<'a> Instance<'a> {
     pub fn new(task: &Task<'a>, control: &Control) -> Result<Self> {
         let laplacian = task.laplacian(control)?;
-        let bytes = laplacian.inversion_bytes() + ROW_BYTES * laplacian.rows() as f64;
-        ensure_room(bytes + PRODUCT_BYTES, "working with this network's factor")?;
+        laplacian.ensure_room_to_invert(ROW_BYTES * laplacian.rows() as f64)?;
         Self::on(laplacian, task, control)
     }
 

@@ -3,10 +3,13 @@
 use super::Numbered;
 use super::order::order;
 use super::parts::{Part, split};
+use crate::control::memory::ensure_room;
 use crate::{Control, Network, Result};
 
 /// The counted work of the symbolic step, for each link of a typical mesh.
 pub const ORDERING_WORK: f64 = 800.0;
+/// The buffers of dense products.
+const PRODUCT_BYTES: f64 = 2e7;
 
 /// One row for each noiseless group of nodes. Rows are numbered in the order of elimination.
 pub struct Laplacian {
@@ -102,6 +105,12 @@ impl Laplacian {
     pub fn inversion_bytes(&self) -> f64 {
         let entries: usize = self.parts.iter().map(|part| part.pattern.entries).sum();
         super::order::BYTES_PER_ENTRY * entries as f64
+    }
+
+    /// Fails unless there is room for an inversion, and so many bytes `beside` it.
+    pub fn ensure_room_to_invert(&self, beside: f64) -> Result<()> {
+        let bytes = self.inversion_bytes() + PRODUCT_BYTES + beside;
+        ensure_room(bytes, "working with this network's factor")
     }
 
     /// The counted work of changing M by rank one.
