@@ -2,12 +2,14 @@
 
 import os
 import sys
+from functools import partial
 
 import numpy as np
 import pytest
 
 import leadersel as ls
 import oracle
+from questions import progress_until_interrupted
 from strategies import grid
 
 
@@ -88,15 +90,8 @@ def test_leaders_do_not_depend_on_the_thread_count(method):
 
 
 def test_progress_moves_and_an_interrupt_stops_an_endless_search():
-    seen = set()
-
-    def watch(done):
-        seen.add(done)
-        if len(seen) == 8:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        ls.select(grid(20), 30, method="branch-and-bound", progress=watch, time_limit=60)
+    search = partial(ls.select, grid(20), 30, method="branch-and-bound", time_limit=60)
+    seen = progress_until_interrupted(search, 8)
     assert 0 <= min(seen) < max(seen) < 1
 
 

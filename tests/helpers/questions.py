@@ -72,3 +72,17 @@ def problems(draw):
     gains = st.floats(0.01, 100)
     gain = draw(st.none() | gains | st.lists(gains, min_size=n, max_size=n))
     return Problem(n, links, min(k, draw(st.integers(3, n + 2))), gain, **options)
+
+
+def progress_until_interrupted(solve, reports):
+    """The first so many distinct fractions that `solve` reports. Ctrl-C must then stop it."""
+    seen = set()
+
+    def watch(done):
+        seen.add(done)
+        if len(seen) == reports:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        solve(progress=watch)
+    return seen

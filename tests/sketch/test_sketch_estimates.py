@@ -1,12 +1,14 @@
 """Estimates on a network too dense to factor, against its Fourier transform."""
 
 import pickle
+from functools import partial
 
 import numpy as np
 import pytest
 
 import leadersel as ls
 from circulant import ENDS, exact_value, exact_variances
+from questions import progress_until_interrupted
 
 
 @pytest.fixture(scope="module")
@@ -54,13 +56,5 @@ def test_given_leaders_are_estimated_when_asked(net):
 
 
 def test_progress_moves_and_an_interrupt_stops_the_sketch(net):
-    seen = set()
-
-    def watch(done):
-        seen.add(done)
-        if len(seen) == 4:
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        ls.select(net, 20, progress=watch)
+    seen = progress_until_interrupted(partial(ls.select, net, 20), 4)
     assert 0 <= min(seen) < max(seen) < 1
