@@ -32,12 +32,21 @@ class Network:
     follows the order of `labels`.
     """
 
-    __slots__ = ("_graph", "_labels", "_measurements", "_names", "_positions", "_read_as")
+    __slots__ = (
+        "_graph",
+        "_labels",
+        "_meaning",
+        "_measurements",
+        "_names",
+        "_positions",
+        "_read_as",
+    )
     _graph: _core.Network
     _labels: Labels
     _names: Sequence[str] | None  # to show, where the input has names beside its ids
     _positions: Floats | None
     _read_as: str | None
+    _meaning: str | None  # of the weights in the file that it was just read from
     # The ends and variances of the links as they were given, if any were merged as parallel.
     _measurements: tuple[NDArray[np.uint32], Floats] | None
 
@@ -48,7 +57,8 @@ class Network:
     def _wrap(cls, graph: _core.Network, labels: Labels) -> "Network":
         network = object.__new__(cls)
         network._graph, network._labels = graph, labels
-        network._names = network._positions = network._read_as = network._measurements = None
+        network._names = network._positions = network._measurements = None
+        network._read_as = network._meaning = None
         return network
 
     @classmethod

@@ -17,11 +17,16 @@ class Account:
     facts: list[str] = field(default_factory=list)
     changes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    meaning: str | None = None  # of the weights, if any were read
 
     def tally(self, count: int, noun: str, fate: str) -> None:
         """Record rows that did not become links of their own, if there were any."""
         if count:
             self.changes.append(f"{counted(int(count), noun)} {fate}")
+
+    def note_weights(self, meaning: str, source: str) -> None:
+        self.meaning = meaning
+        self.facts.append(f"{meaning} from {source}")
 
     def note_noiseless(self, count: int) -> None:
         """Record the links of variance 0, which a placeholder would also give."""

@@ -17,7 +17,7 @@ from .lookalikes import warn_of_type_twins
 from .places import coordinates, display_names, points
 from .row_differences import first_difference
 from .values import Records, column_of
-from .weight_choice import choose_weight, describe_weight
+from .weight_choice import choose_weight, note_weight
 from .weights import Weights
 
 Attributes = Mapping[Any, Any]
@@ -155,7 +155,7 @@ class _LinkAttributes:
                 f"pass {flag('unweighted', True)}"
             )
         column = self._column(index, values)
-        account.facts.append(describe_weight(self.fields, meaning, index, column))
+        note_weight(account, self.fields, meaning, index, column)
         return Weights(meaning, column.numbers())
 
     def difference(self, weight: int | None, earlier: Any, later: Any) -> tuple[int, str] | None:

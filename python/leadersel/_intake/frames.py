@@ -21,7 +21,7 @@ from .places import end_coordinates
 from .roots import without_root_marker
 from .row_differences import first_difference
 from .values import Records, as_cell, as_mapping, column_of
-from .weight_choice import choose_weight, describe_weight
+from .weight_choice import choose_weight, note_weight
 from .weights import Weights
 
 Values = NDArray[Any] | list[Any]
@@ -94,7 +94,9 @@ def frame_links(data: Any, choices: Choices, account: Account) -> Links:
     if weight:
         column = frame.column(weight[1])
         weights = Weights(weight[0], column.numbers())
-    account.facts.append(describe_weight(fields, *weight, column) if weight else "unweighted")
+        note_weight(account, fields, *weight, column)
+    else:
+        account.facts.append("unweighted")
 
     difference = partial(first_difference, fields, frame.spare(used))
     links = Links(labels, ends, weights, _row, "rows", difference=difference)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .account import Account
 from .advice import Offer, Refusal, offering
 from .cells import Column
 from .choices import MEANINGS, Choices, flag, unfilled
@@ -61,9 +62,8 @@ def unsettled_weight_offers(fields: Fields, choices: Choices, chain: bool) -> li
     return _offers({option: unfilled(option, fields.placeholder) for option in options})
 
 
-def describe_weight(fields: Fields, meaning: str, index: int, column: Column) -> str:
-    """A clause for `read_as`."""
-    return f"{meaning} from {fields.noun} {fields.shown(index, column.examples())}"
+def note_weight(account: Account, fields: Fields, meaning: str, index: int, column: Column) -> None:
+    account.note_weights(meaning, f"{fields.noun} {fields.shown(index, column.examples())}")
 
 
 def is_identifier(name: str) -> bool:

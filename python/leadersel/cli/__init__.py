@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from .._intake.choices import spelling_flags
-from ..network import Network
 from . import commands, outputs
 from .arguments import parse
 from .destinations import watching_for_closed_pipe
@@ -58,15 +57,10 @@ def _run(argv: Sequence[str] | None) -> None:
     with spelling_flags({"target": "target-column"} if args.command == "fewest" else {}):
         inputs = Inputs(args)
         is_for_variance = getattr(args, "objective", "variance") != "rate"
-        if args.model is None and is_for_variance and _has_sigmas(inputs.net):
+        if args.model is None and is_for_variance and inputs.has_sigmas:
             complain(_CHOICE_OF_MODEL)
         report = getattr(commands, args.command.replace("-", "_"))(args, inputs)
     outputs.deliver(args, where, report)
-
-
-def _has_sigmas(net: Network) -> bool:
-    """Whether the links were given by their standard deviations, as a surveyor's are."""
-    return any(fact.startswith("sigma from ") for fact in (net.read_as or "").split("; "))
 
 
 def _flush() -> None:

@@ -1,7 +1,7 @@
 """The subcommands. Each asks the library one question and describes the answer."""
 
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 import leadersel as ls
 
-from .._arrays import non_negative
+from .._arrays import Indices, non_negative
 from .._options import importance_of
 from .._progress import Reporting
 from . import link_summary, summary
@@ -136,14 +136,13 @@ def weak_points(args: Namespace, inputs: Inputs) -> Report:
     )
     rows = summary.heading(net, inputs.model) + summary.leaders(net, weak.leaders)
     rows += summary.value("variance", weak.value, 0.0)
-    source, target = (net.labels_at(column) for column in weak.ends.T)
     fields: dict[str, Any] = {"leaders": weak.leaders, "value": weak.value}
-    fields["ends"] = list(zip(source, target, strict=True))
+    fields["ends"] = _label_pairs(net, weak.ends)
     for name in ("variances", "redundancy", "without_link", "without_leader"):
         fields[name] = getattr(weak, name)
 
     def table() -> Table:
-        blank = [""] * len(weak.leaders)
+        blank, (source, target) = [""] * len(weak.leaders), map(net.labels_at, weak.ends.T)
         return {
             "lost": ["link"] * len(source) + ["leader"] * len(blank),
             "source": [*source, *weak.leaders],
@@ -172,8 +171,7 @@ def allocate(args: Namespace, inputs: Inputs) -> Report:
     )
     rows = summary.heading(net, inputs.model) + summary.leaders(net, leaders)
     rows += link_summary.plan(plan, **amounts)
-    source, target = (net.labels_at(column) for column in net.edges.T)
-    fields = {"leaders": leaders, "ends": list(zip(source, target, strict=True))} | amounts
+    fields = {"leaders": leaders, "ends": _label_pairs(net, net.edges)} | amounts
     fields |= {
         name: getattr(plan, name) for name in ("effort", "value", "bound", "gap", "even_value")
     }
@@ -187,13 +185,18 @@ def allocate(args: Namespace, inputs: Inputs) -> Report:
         f"{summary.aligned(rows)}\n\n{link_summary.efforts(net, plan)}".rstrip(),
         fields | _context(inputs, "variance"),
         lambda: {
-            "source": source,
-            "target": target,
+            "source": net.labels_at(net.edges[:, 0]),
+            "target": net.labels_at(net.edges[:, 1]),
             "variance": net.variances,
             "effort": plan.effort,
         },
         draw,
     )
+
+
+def _label_pairs(net: ls.Network, ends: Indices) -> Iterator[tuple[Any, ...]]:
+    """They are made only if they are read."""
+    yield from zip(*map(net.labels_at, ends.T), strict=True)
 
 
 def _given_or_best(args: Namespace, inputs: Inputs, shared: Sequence[str] = ()) -> Sequence[Any]:

@@ -36,6 +36,11 @@ class Inputs:
         return str(self._args.model or "steering")
 
     @property
+    def has_sigmas(self) -> bool:
+        """Whether the links were given by their standard deviations, as a surveyor's are."""
+        return self._whole._meaning == "sigma"
+
+    @property
     def valuing(self) -> dict[str, Any]:
         """The keyword arguments that say what leaders are worth."""
         return {"leader_gain": self.leader_gain, "importance": self.importance, "model": self.model}

@@ -5,7 +5,7 @@ import json
 import logging
 import math
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
@@ -95,7 +95,7 @@ def _strict(value: Any) -> Any:
         return {name: _strict(item) for name, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         return _strict(value.tolist())
-    if isinstance(value, list | tuple):
+    if isinstance(value, list | tuple | Iterator):
         return [_strict(item) for item in value]
     if isinstance(value, float):
         return value if math.isfinite(value) else None

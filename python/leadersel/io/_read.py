@@ -231,5 +231,5 @@ def _network(source: Source, options: Options, account: Account) -> Network:
             "every formula holds 0, as if none had been calculated, and some links are noiseless; "
             f"if they should not be, {RECALCULATE}"
         )
-    network._read_as = account.line
+    network._read_as, network._meaning = account.line, account.meaning
     return network

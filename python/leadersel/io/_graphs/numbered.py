@@ -42,7 +42,7 @@ def named_weights(options: Options, column: Column | None, account: Account) -> 
         meaning, index = weight
         if index != 2:
             raise ValueError(f"the weights in this format are chosen by {flag(meaning, 'weight')}")
-        account.facts.append(f"{meaning} from {_COLUMNS.shown(index, column.examples())}")
+        account.note_weights(meaning, _COLUMNS.shown(index, column.examples()))
         return Weights(meaning, column.numbers())
     account.facts.append("unweighted")
     return None

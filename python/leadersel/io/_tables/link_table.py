@@ -14,7 +14,7 @@ from ..._intake.numbering import number_nodes
 from ..._intake.places import end_coordinates
 from ..._intake.roots import without_root_marker
 from ..._intake.row_differences import first_difference
-from ..._intake.weight_choice import choose_weight, describe_weight
+from ..._intake.weight_choice import choose_weight, note_weight
 from ..._intake.weights import Weights
 from ...network import Network
 from . import doubts
@@ -96,7 +96,10 @@ def _read_links(
     table.describe("link table", len(nodes))
     shown = (fields.shown(i, labels.at(nodes[:EXAMPLES, side])) for side, i in enumerate(ends))
     account.facts.append("ends from columns {} and {}".format(*shown))
-    account.facts.append(describe_weight(fields, *weight, columns[2]) if weight else "unweighted")
+    if weight:
+        note_weight(account, fields, *weight, columns[2])
+    else:
+        account.facts.append("unweighted")
 
     difference = partial(first_difference, fields, table.spare(used))
     links = Links(labels, nodes, weights, columns[0].where, "rows", difference=difference)

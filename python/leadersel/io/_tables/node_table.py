@@ -12,7 +12,7 @@ from ..._intake.fields import key
 from ..._intake.links import Ends
 from ..._intake.numbering import number_nodes
 from ..._intake.places import coordinates, display_names
-from ..._intake.weight_choice import choose_weight, describe_weight
+from ..._intake.weight_choice import choose_weight, note_weight
 from ..._intake.weights import Weights, link_variances
 from ..._labels import Labels
 from ...network import Network
@@ -33,9 +33,10 @@ def read_bare_column(table: Table) -> Network:
         check_first_number(table, len(values))
     meaning = weight[0] if weight else "variance"
     table.describe("bare column", len(values))
-    table.account.facts.append(
-        "unweighted" if options.unweighted else describe_weight(fields, meaning, 0, cells)
-    )
+    if options.unweighted:
+        table.account.facts.append("unweighted")
+    else:
+        note_weight(table.account, fields, meaning, 0, cells)
     _note_gaps(table, len(values))
     weights = None if options.unweighted else Weights(meaning, values)
     variances = link_variances(len(values), weights, cells.where)
@@ -114,7 +115,10 @@ def _describe_chain(
     fields, facts = table.fields, table.account.facts
     table.describe("chain table", columns[0].rows)
     facts += (f"labels from column {fields.shown(i, columns[0].examples())}" for i in named)
-    facts.append(describe_weight(fields, *weight, columns[-1]) if weight else "unweighted")
+    if weight:
+        note_weight(table.account, fields, *weight, columns[-1])
+    else:
+        facts.append("unweighted")
 
 
 def _from_steps(
