@@ -9,6 +9,6 @@ pub struct Link {
 }
 
 /// A list of links that can be read more than once.
-pub(super) trait Links: ExactSizeIterator<Item = Link> + Clone {}
+pub(super) trait Links: ExactSizeIterator<Item = Link> + Clone + Sync {}
 
-impl<T: ExactSizeIterator<Item = Link> + Clone> Links for T {}
+impl<T: ExactSizeIterator<Item = Link> + Clone + Sync> Links for T {}

@@ -3,6 +3,7 @@
 mod adjacency;
 mod link;
 mod partition;
+mod rings;
 pub mod rooted;
 mod simplify;
 mod validate;
@@ -14,7 +15,7 @@ pub use partition::{Forest, Partition};
 pub use validate::MAX_SIZE;
 
 use crate::control::memory::{ensure_room, large_vec};
-use crate::{Error, Result};
+use crate::{Control, Error, Result};
 use link::Links;
 use simplify::simplify;
 use validate::{check_links, validate};
@@ -93,28 +94,31 @@ impl Network {
     /// Any graph on nodes 0 to `nodes` − 1, in O(m log m) for m links.
     /// Self loops are dropped, and parallel links add their conductances.
     pub fn from_links(nodes: usize, links: impl IntoIterator<Item = Link>) -> Result<Self> {
-        let links: Vec<Link> = links.into_iter().collect();
+        let (links, control) = (Vec::from_iter(links), &Control::new(Some(1), None));
         check_links(nodes, links.iter().copied())?;
-        Self::as_chain(nodes, links.iter().copied())?
-            .map_or_else(|| Self::simplified(nodes, links), Ok)
+        match Self::as_chain(nodes, links.iter().copied(), control)? {
+            Some(chain) => Ok(chain),
+            None => Self::simplified(nodes, links, control),
+        }
     }
 
-    /// As [`Self::from_links`], without a copy of the links if they make a chain.
+    /// As [`Self::from_links`], but a chain is ordered on two cores, without a copy of the links.
     pub fn from_arrays(nodes: usize, ends: &[[u32; 2]], variances: &[f64]) -> Result<Self> {
         let links =
             (ends.iter().zip(variances)).map(|(&[a, b], &variance)| Link { a, b, variance });
+        let control = &Control::new(Some(2), None);
         check_links(nodes, links.clone())?;
-        if let Some(chain) = Self::as_chain(nodes, links.clone())? {
+        if let Some(chain) = Self::as_chain(nodes, links.clone(), control)? {
             return Ok(chain);
         }
         let mut copy = large_vec(links.len())?;
         copy.extend(links);
-        Self::simplified(nodes, copy)
+        Self::simplified(nodes, copy, control)
     }
 
     /// Most chains come with nothing to simplify, and so need no sorting.
-    fn as_chain(nodes: usize, links: impl Links) -> Result<Option<Self>> {
-        let Some(Chain { order, variances }) = walk_chain(nodes, links)? else {
+    fn as_chain(nodes: usize, links: impl Links, control: &Control) -> Result<Option<Self>> {
+        let Some(Chain { order, variances }) = walk_chain(nodes, links, control)? else {
             return Ok(None);
         };
         let topology = if variances.len() < nodes {
@@ -127,11 +131,11 @@ impl Network {
     }
 
     /// From checked links that make no chain as they stand.
-    fn simplified(nodes: usize, mut links: Vec<Link>) -> Result<Self> {
+    fn simplified(nodes: usize, mut links: Vec<Link>, control: &Control) -> Result<Self> {
         let listed = links.len();
         simplify(&mut links);
         if links.len() < listed
-            && let Some(chain) = Self::as_chain(nodes, links.iter().copied())?
+            && let Some(chain) = Self::as_chain(nodes, links.iter().copied(), control)?
         {
             return Ok(chain);
         }
@@ -270,6 +274,27 @@ mod tests {
                 links.push(link(nodes - 1, 0));
             }
         }
+    }
+
+    #[test]
+    fn a_path_that_two_cores_share_is_put_in_order() {
+        let (mut rng, nodes) = (fastrand::Rng::with_seed(0), 150_001);
+        let mut order = Vec::from_iter(0..nodes as u32);
+        rng.shuffle(&mut order);
+        if order[0] > order[nodes - 1] {
+            order.reverse();
+        }
+        let mut places = Vec::from_iter(1..nodes);
+        rng.shuffle(&mut places);
+        let ends = Vec::from_iter(places.iter().map(|&at| [order[at - 1], order[at]]));
+        let variances = Vec::from_iter(places.iter().map(|&at| at as f64));
+        let path = Network::from_arrays(nodes, &ends, &variances).unwrap();
+        assert_eq!(path.order(), Some(&order[..]));
+        assert!(
+            (1..)
+                .zip(path.variances())
+                .all(|(at, &own)| own == f64::from(at))
+        );
     }
 
     #[test]
