@@ -4,11 +4,13 @@
 //! saves. So every pair of points is priced once, for all the starts together.
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::arms::{Span, cost_across};
 use super::grid::Grid;
 use super::lanes::{self, Kernel, LANES, Lanes, Simd};
+use super::tour::Tour;
 
 /// Enough to keep the processor busy while each waits for its last minimum.
 const VECTORS: usize = 5;
@@ -18,7 +20,7 @@ const MOST_STARTS: usize = VECTORS * LANES;
 const PAIRS_FOR_A_CROSSING: usize = 40;
 
 /// A cost for each start.
-type Costs = [f64; MOST_STARTS];
+pub type Costs = [f64; MOST_STARTS];
 
 pub struct Abreast<'a> {
     pub grid: &'a Grid,
@@ -43,14 +45,65 @@ impl Abreast<'_> {
         if arcs < 2 || !(3..=MOST_STARTS).contains(&starts) {
             return None;
         }
-        let after = |arc: usize| self.points(if arc + 1 < arcs { arc + 1 } else { 0 });
-        let pairs = (0..arcs).map(|arc| self.points(arc).len() * after(arc).len());
+        let crossings = (1..=arcs).map(|arc| self.crossing_to(arc));
+        let pairs = crossings.map(|(origins, destinations)| origins.len() * destinations.len());
         Some(pairs.sum()).filter(|&pairs| pairs <= PAIRS_FOR_A_CROSSING * starts * arcs)
     }
 
-    /// Writes the cost of the best tour from each start.
-    pub fn solve(&self, costs: &mut [f64]) {
-        lanes::run((self, costs));
+    /// The best tour of all. Writes the cost of the best from each start, and works in `paid`.
+    pub fn solve(&self, costs: &mut [f64], paid: &mut Vec<Costs>) -> Tour {
+        lanes::run((self, costs, paid))
+    }
+
+    /// The points of the arc before `arc`, last first, and those of `arc`, which may be a lap on.
+    #[inline(always)]
+    fn crossing_to(&self, arc: usize) -> (Span<'_>, Span<'_>) {
+        let own = if arc < self.grid.arcs() { arc } else { 0 };
+        (
+            self.grid.leaving(arc - 1, self.points(arc - 1)),
+            self.grid.entering(own, self.points(own)),
+        )
+    }
+
+    /// Finds the cost from each start to every point of the later arcs. Within an arc, both the starts
+    /// and the points are listed last first, as origins are.
+    #[inline(always)]
+    fn reach<S: Simd>(&self, simd: S, paid: &mut Vec<Costs>, prices: &mut [f64]) {
+        let later = 1..self.grid.arcs();
+        paid.clear();
+        paid.reserve(later.clone().map(|arc| self.points(arc).len()).sum());
+        for arc in later {
+            let ((origins, destinations), known) = (self.crossing_to(arc), paid.len());
+            let prices = &mut prices[..origins.len()];
+            for destination in (0..destinations.len()).rev() {
+                price(origins, destinations, destination, prices);
+                paid.push(match arc {
+                    1 => from_fn(|start| prices.get(start).copied().unwrap_or(f64::INFINITY)),
+                    _ => cheapest(simd, &paid[known - origins.len()..known], prices),
+                });
+            }
+        }
+    }
+
+    /// The least cost from a `start` to one point of `arc`, and the point before it. `paid` ends with the
+    /// arc before.
+    #[inline(always)]
+    fn arrival(
+        &self,
+        start: usize,
+        (arc, point): (usize, usize),
+        paid: &[Costs],
+        prices: &mut [f64],
+    ) -> (f64, usize) {
+        let (origins, destinations) = self.crossing_to(arc);
+        let (count, lane) = (origins.len(), self.starts.len() - 1 - start);
+        price(origins, destinations, point, &mut prices[..count]);
+        let mut best = (f64::INFINITY, 0);
+        for (back, (paid, price)) in paid[paid.len() - count..].iter().zip(&*prices).enumerate() {
+            let total = paid[lane] + price;
+            best = select_unpredictable(total < best.0, (total, count - 1 - back), best);
+        }
+        best
     }
 }
 
@@ -75,52 +128,30 @@ fn cheapest<S: Simd>(simd: S, paid: &[Costs], prices: &[f64]) -> Costs {
     from_fn(|start| least[start / LANES].values()[start % LANES])
 }
 
-impl Kernel for (&Abreast<'_>, &mut [f64]) {
-    type Output = ();
+impl Kernel for (&Abreast<'_>, &mut [f64], &mut Vec<Costs>) {
+    type Output = Tour;
 
-    /// Origins are listed from the end of their arc, as [`Grid::leaving`] lists them.
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        let (tours, costs) = self;
-        let (grid, last) = (tours.grid, tours.grid.arcs() - 1);
-        let widest = (0..=last)
-            .map(|arc| tours.points(arc).len())
-            .max()
-            .unwrap_or(0);
-        let mut prices = vec![0.0; widest];
-        let (mut paid, mut next) = (Vec::with_capacity(widest), Vec::with_capacity(widest));
-        for arc in 1..=last {
-            let origins = grid.leaving(arc - 1, tours.points(arc - 1));
-            let destinations = grid.entering(arc, tours.points(arc));
-            let prices = &mut prices[..origins.len()];
-            next.clear();
-            for destination in (0..destinations.len()).rev() {
-                price(origins, destinations, destination, prices);
-                if arc == 1 {
-                    let mut from_each = [f64::INFINITY; MOST_STARTS];
-                    from_each[..prices.len()].copy_from_slice(prices);
-                    next.push(from_each);
-                } else {
-                    next.push(cheapest(simd, &paid, prices));
-                }
-            }
-            std::mem::swap(&mut paid, &mut next);
+    fn run<S: Simd>(self, simd: S) -> Tour {
+        let (tours, costs, paid) = self;
+        let arcs = tours.grid.arcs();
+        let widest = (0..arcs).map(|arc| tours.points(arc).len()).max();
+        let prices = &mut vec![0.0; widest.unwrap_or(0)];
+        tours.reach(simd, paid, prices);
+        for (start, cost) in costs.iter_mut().enumerate() {
+            *cost = tours.arrival(start, (arcs, start), paid, prices).0;
         }
-        let (origins, homes) = (
-            grid.leaving(last, tours.points(last)),
-            grid.entering(0, tours.points(0)),
-        );
-        let prices = &mut prices[..origins.len()];
-        for (lane, (home, cost)) in costs.iter_mut().enumerate().rev().enumerate() {
-            price(origins, homes, home, prices);
-            let totals = paid
-                .iter()
-                .zip(&*prices)
-                .map(|(paid, price)| paid[lane] + price);
-            *cost = totals.fold(
-                f64::INFINITY,
-                |least, total| if total < least { total } else { least },
-            );
+
+        // Follow the best one back.
+        let best = (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b]));
+        let start = best.unwrap_or(0);
+        let (mut points, mut point) = (vec![(tours.starts.start + start) as u32; arcs], start);
+        for arc in (1..arcs).rev() {
+            point = tours.arrival(start, (arc + 1, point), paid, prices).1;
+            points[arc] = (tours.points(arc).start + point) as u32;
+            paid.truncate(paid.len() - tours.points(arc).len());
         }
+        let cost = costs[start];
+        Tour { points, cost }
     }
 }

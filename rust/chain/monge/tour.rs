@@ -1,6 +1,6 @@
 //! The cheapest way round a ring of arcs, with one leader at a point of each.
 
-use super::abreast::Abreast;
+use super::abreast::{Abreast, Costs};
 use super::arc::POINT_WORK;
 use super::crossing::{Arrivals, Crossing};
 use super::grid::Grid;
@@ -30,6 +30,7 @@ struct Space {
     /// For each point reached, the point before it; and where each arc's begin in that list.
     choices: Vec<u32>,
     offsets: Vec<u32>,
+    abreast: Vec<Costs>,
 }
 
 impl Tours<'_> {
@@ -55,6 +56,7 @@ impl Tours<'_> {
             arrivals,
             choices,
             offsets,
+            ..
         } = space;
         paid.clear();
         paid.push(0.0);
@@ -164,9 +166,7 @@ impl Tours<'_> {
         };
         if let Some(pairs) = abreast.pairs_if_quicker() {
             self.control.spend(Run::WORK * pairs as f64)?;
-            abreast.solve(costs);
-            let best = (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b]));
-            return self.best_from(first + best.unwrap_or(0), [low, high], space, |_, _| ());
+            return Ok(abreast.solve(costs, &mut space.abreast));
         }
         let middle = costs.len() / 2;
         let tour = self.best_from(first + middle, [low, high], space, |_, _| ())?;
