@@ -74,7 +74,8 @@ impl Objective {
     }
 
     /// The value and standard error of components together. The errors of a sum are independent.
-    /// Otherwise any estimate might be the component that decides, and would then lie near the value.
+    /// Otherwise any estimate might be the component that decides, and would then lie near the
+    /// value.
     pub(crate) fn combine_all(self, parts: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
         let values = parts.clone().map(|(value, _)| value);
         if self == Self::Variance {

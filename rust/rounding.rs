@@ -1,5 +1,5 @@
-//! Every margin for rounding that a proof rests on. A constant anywhere else only tunes: changing it
-//! may cost time or tightness, but cannot make a bound false.
+//! Every margin for rounding that a proof rests on. A constant anywhere else only tunes: changing
+//! it may cost time or tightness, but cannot make a bound false.
 //!
 //! Errors are relative and of first order. One operation errs by at most ε/2. Sums, products and
 //! quotients of positive numbers add their operands' errors at worst, so the error of a result is
@@ -42,9 +42,9 @@ pub fn sum_of(terms: usize) -> f64 {
 /// matrix is factored again once the trace has fallen by this factor, which loses five bits.
 pub const REFACTOR_AFTER_FALL: f64 = 32.0;
 
-/// The error of an entry of M W M, relative to its size, when effort has scaled the conductances of so
-/// many links. It is a sum of products of two entries of M. The bound on a plan sums such entries over
-/// the links, and divides the square of R by that, and so errs by three times as much.
+/// The error of an entry of M W M, relative to its size, when effort has scaled the conductances of
+/// so many links. It is a sum of products of two entries of M. The bound on a plan sums such
+/// entries over the links, and divides the square of R by that, and so errs by three times as much.
 pub fn effort(rows: usize, links: usize) -> f64 {
     2.0 * elimination(rows) + sum_of(links)
 }
@@ -100,8 +100,8 @@ pub const CONVEXITY: f64 = 1e-14;
 pub mod dense {
     use super::{EPSILON, elimination};
 
-    /// Whether an error is small enough for a first-order bound, and for few sets to fall within it.
-    /// If not, the network is left to branch and cut.
+    /// Whether an error is small enough for a first-order bound, and for few sets to fall within
+    /// it. If not, the network is left to branch and cut.
     pub fn is_small(error: f64, beside: f64) -> bool {
         error <= 1e-3 * beside
     }
@@ -112,15 +112,16 @@ pub mod dense {
         4.0 * (elimination(rows) / 2.0 + 2.0 * EPSILON * leaders as f64) * largest
     }
 
-    /// The error of M_ii less its savings M_ij² / z. Since M_ij ≤ z, each errs by three entries' worth.
+    /// The error of M_ii less its savings M_ij² / z. Since M_ij ≤ z, each errs by three entries'
+    /// worth.
     pub fn one_row(rows: usize, leaders: usize, largest: f64) -> f64 {
         (1 + 3 * leaders) as f64 * entry(rows, leaders, largest)
     }
 
-    /// The error of R less its savings Q_jj / z, where no z is under `least`. An entry of Q is a sum of
-    /// products of two entries of M, of total `weight`, and so errs by 2 · weight · largest entries'
-    /// worth. A saving is at most weight · z, so the error of z adds `weight` more. R itself starts
-    /// from a `trace`, and terms of up to weight · largest.
+    /// The error of R less its savings Q_jj / z, where no z is under `least`. An entry of Q is a
+    /// sum of products of two entries of M, of total `weight`, and so errs by 2 · weight · largest
+    /// entries' worth. A saving is at most weight · z, so the error of z adds `weight` more. R
+    /// itself starts from a `trace`, and terms of up to weight · largest.
     pub fn total(
         rows: usize,
         leaders: usize,
@@ -132,14 +133,15 @@ pub mod dense {
         elimination(rows) * trace + weight * entry(rows, leaders, largest) * (1.0 + savings)
     }
 
-    /// The error of an eigenvalue of a block of G = Σ u uᵀ / (λ − τ) on so many leaders, where no λ is
-    /// within `distance` of τ. The vectors are orthonormal to the error of the eigenvalues.
+    /// The error of an eigenvalue of a block of G = Σ u uᵀ / (λ − τ) on so many leaders, where no λ
+    /// is within `distance` of τ. The vectors are orthonormal to the error of the eigenvalues.
     pub fn resolvent(rows: usize, leaders: usize, distance: f64) -> f64 {
         leaders as f64 * super::eigenvalues(rows, rows) / distance
     }
 
-    /// Eliminating k rows is exact for a matrix whose entry (a, b) is off by 2kε √(γ_a γ_b), where γ_a
-    /// sums the sizes of all that went into diagonal entry a. Lowering each by this times γ_a covers that.
+    /// Eliminating k rows is exact for a matrix whose entry (a, b) is off by 2kε √(γ_a γ_b), where
+    /// γ_a sums the sizes of all that went into diagonal entry a. Lowering each by this times γ_a
+    /// covers that.
     pub fn pivots(leaders: usize) -> f64 {
         2.0 * EPSILON * ((leaders + 1) * leaders) as f64
     }
@@ -185,8 +187,8 @@ pub mod chain {
     /// are so many times their own cost, they are solved for afresh.
     pub const SOLVE_AGAIN_AFTER_FALL: f64 = 1e3;
 
-    /// A sweep measures its costs from a recent site once they pass so many penalties, so that their
-    /// rounding stays at a few ε of a penalty however long the chain.
+    /// A sweep measures its costs from a recent site once they pass so many penalties, so that
+    /// their rounding stays at a few ε of a penalty however long the chain.
     pub const REBASE_AFTER_PENALTIES: f64 = 8.0;
 
     /// Zooming keeps a point within this much of the limit. It is the error of a cost, times

@@ -69,8 +69,8 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// Values this close, relatively, count as equal: the rest is rounding. On a network of n > 1000
-    /// nodes, n / 1000 times as much is.
+    /// Values this close, relatively, count as equal: the rest is rounding. On a network of
+    /// n > 1000 nodes, n / 1000 times as much is.
     pub const TOLERANCE: f64 = crate::rounding::TOLERANCE;
 
     /// A leader set and a proven limit. It is optimal when the two meet, up to rounding.
@@ -88,8 +88,8 @@ impl Solution {
         }
     }
 
-    /// As [`Self::bounded`], for a value with this standard error. An estimate that is past the proved
-    /// bound is wrong by at least that much, and is moved back to it.
+    /// As [`Self::bounded`], for a value with this standard error. An estimate that is past the
+    /// proved bound is wrong by at least that much, and is moved back to it.
     pub fn estimated(
         leaders: Vec<u32>,
         (value, standard_error): (f64, f64),

@@ -86,9 +86,9 @@ fn can_reserve(bytes: f64) -> bool {
 
 /// Fails unless there is room to start so many threads.
 ///
-/// glibc gives each thread 64 MiB of address space, and where it cannot, a whole page for each small
-/// allocation. No estimate survives that, so under a limit threads are made to share what there is.
-/// That lasts for the whole process, as docs/benchmarks.md tells the user.
+/// glibc gives each thread 64 MiB of address space, and where it cannot, a whole page for each
+/// small allocation. No estimate survives that, so under a limit threads are made to share what
+/// there is. That lasts for the whole process, as docs/benchmarks.md tells the user.
 pub fn ensure_room_for_threads(count: usize) -> Result<()> {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     {
@@ -141,10 +141,12 @@ pub fn filled<T: Clone>(item: T, len: usize) -> Result<Vec<T>> {
     Ok(items)
 }
 
-/// How many turns ahead a loop should [`prefetch`]: about as many reads as a core can have under way.
+/// How many turns ahead a loop should [`prefetch`]: about as many reads as a core can have under
+/// way.
 pub const AHEAD: usize = 16;
 
-/// Starts bringing `item` into the cache, and does not wait for it. Only x86-64 has a stable way to ask.
+/// Starts bringing `item` into the cache, and does not wait for it. Only x86-64 has a stable way to
+/// ask.
 #[inline(always)]
 pub fn prefetch<T>(item: &T) {
     #[cfg(target_arch = "x86_64")]

@@ -13,7 +13,8 @@ const MIN_SIZE: usize = 10;
 const DRAWS: usize = 6;
 /// A batch leaves out the sites that save less than this part of what the best do.
 const WORTHWHILE: f64 = 0.7;
-/// The best sites are drawn first. After a crowded draw, those worth this part as much join the lot.
+/// The best sites are drawn first. After a crowded draw, those worth this part as much join the
+/// lot.
 const NEARLY_BEST: f64 = 0.92;
 /// A site is put back if the others of its draw would hold it this firmly.
 const CROWDED: f64 = 0.2;

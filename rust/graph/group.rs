@@ -55,8 +55,8 @@ pub struct Target<'a> {
 /// What the sites of a region add to some shunts.
 struct Grounded {
     ground: Vec<f64>,
-    /// By site: the resistance through which leading would shunt its row further. It is infinite for
-    /// a site that is decided.
+    /// By site: the resistance through which leading would shunt its row further. It is infinite
+    /// for a site that is decided.
     noises: Vec<f64>,
 }
 
@@ -81,8 +81,8 @@ impl Group {
         })
     }
 
-    /// A noisy leader replaces its row's shunt, and so adds only what its gain exceeds that by. Sites
-    /// that share a row share its shunt.
+    /// A noisy leader replaces its row's shunt, and so adds only what its gain exceeds that by.
+    /// Sites that share a row share its shunt.
     fn grounded(&self, target: &Target, shunts: &[f64]) -> Grounded {
         let mut ground: Vec<f64> = self
             .region

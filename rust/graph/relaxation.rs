@@ -22,14 +22,15 @@ use crate::{Control, Result};
 
 /// The part of the fractions that starts on a known answer's leaders.
 const HEAD_START: f64 = 0.4;
-/// Supermodular cuts tend to be tightest when the fractions add up to a little more than the leaders.
+/// Supermodular cuts tend to be tightest when the fractions add up to a little more than the
+/// leaders.
 const SURPLUS: f64 = 1.15;
 /// Three thinnings take that to about 0.6, which is as low as networks with few cycles want it.
 const THINNING: f64 = 0.82;
 /// A shunt of so many times a row's own conductance all but pins it. More would only cost digits.
 const MAX_ODDS: f64 = 200.0;
-/// A round multiplies each site's odds by a power of its merit. The power starts here, grows a little
-/// while the bound rises, and is halved when it falls.
+/// A round multiplies each site's odds by a power of its merit. The power starts here, grows a
+/// little while the bound rises, and is halved when it falls.
 const FIRST_POWER: f64 = 2.0;
 const POWER_CHANGES: (f64, f64) = (1.3, 0.5);
 

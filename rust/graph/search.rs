@@ -18,7 +18,8 @@ const INERTIA: [f64; 4] = [0.0, 0.8, 0.5, 0.2];
 /// Groups are not split beyond this many bytes.
 const MOST_BYTES: f64 = 2e8;
 /// A proof is out of reach when more sites than this are open, the gap is wider than this, and
-/// splitting the groups has closed less than this part of it, or left them far behind the global bound.
+/// splitting the groups has closed less than this part of it, or left them far behind the global
+/// bound.
 const MANY_SITES: usize = 150;
 const WIDE_GAP: f64 = 0.005;
 const SMALL_GAIN: f64 = 0.08;
@@ -134,8 +135,9 @@ fn is_far_from_proof(root: &Branch, answer: &Answer) -> bool {
     root.open > MANY_SITES && answer.bound() < (1.0 - WIDE_GAP) * answer.value()
 }
 
-/// Whether branching can close the gap in the work that is left. The gap falls about equally with each
-/// doubling of the work, so it is noted after a sixteenth of the work and at each doubling from there.
+/// Whether branching can close the gap in the work that is left. The gap falls about equally with
+/// each doubling of the work, so it is noted after a sixteenth of the work and at each doubling
+/// from there.
 struct Outlook {
     start: f64,
     /// The work at which to look next, and the gap at the last look.

@@ -4,7 +4,8 @@ use crate::Link;
 
 /// For each link of a connected multigraph, whether it is a bridge.
 pub fn bridges(nodes: usize, links: &[Link]) -> Vec<bool> {
-    // Each node's exits are a linked list. Exit 2i leaves link i's first end, and 2i + 1 its second.
+    // Each node's exits are a linked list. Exit 2i leaves link i's first end, and 2i + 1 its
+    // second.
     let (mut first, mut next) = (vec![None; nodes], Vec::with_capacity(2 * links.len()));
     for (exit, node) in (0u32..).zip(links.iter().flat_map(|link| [link.a, link.b])) {
         next.push(first[node as usize].replace(exit));

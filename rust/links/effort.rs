@@ -28,8 +28,8 @@ pub struct EffortPlan {
 }
 
 impl Budget<'_> {
-    /// The groups of nodes that are joined by links with some effort, if those for which `gets_more`
-    /// holds are given some. The ground is one more node, and the last.
+    /// The groups of nodes that are joined by links with some effort, if those for which
+    /// `gets_more` holds are given some. The ground is one more node, and the last.
     pub(crate) fn groups(&self, problem: &Problem, gets_more: impl Fn(usize) -> bool) -> Partition {
         let ground = problem.network.nodes() as u32;
         let links = problem.network.links().enumerate();
@@ -51,7 +51,8 @@ impl Budget<'_> {
             .set_conductances(|link| (self.spent[link] + effort[link]) / variances[link]);
     }
 
-    /// Water-filling: the new efforts max(least, λ · wanted − s), with the λ at which they use the budget.
+    /// Water-filling: the new efforts max(least, λ · wanted − s), with the λ at which they use the
+    /// budget.
     pub(super) fn fill(&self, wanted: &[f64], least: impl Fn(usize) -> f64) -> Vec<f64> {
         let all = 0..wanted.len();
         let spare = (self.total - all.clone().map(&least).sum::<f64>()).max(0.0);

@@ -1,5 +1,5 @@
-//! Sharing a budget in any fractions, by the multiplicative algorithm of optimal design with Nesterov's
-//! momentum.
+//! Sharing a budget in any fractions, by the multiplicative algorithm of optimal design with
+//! Nesterov's momentum.
 //!
 //! R falls with a link's effort y at the rate g = c bᵀM W M b. Holding every current as it is, the
 //! total after a change to y′ is Σ g y² / y′, and by Thomson's principle R is no more. That sum is
@@ -15,7 +15,8 @@ const PRECISION: f64 = 3e-7;
 /// No effort falls below this part of the mean, so that every node stays in reach and any link can
 /// grow again. It is far under the precision.
 const LEAST_SHARE: f64 = 1e-10;
-/// The most by which one step shrinks an effort, which guards against a rate that rounding has made 0.
+/// The most by which one step shrinks an effort, which guards against a rate that rounding has made
+/// 0.
 const STEEPEST_FALL: f64 = 100.0;
 /// In the end, a falling effort is taken away if it is under this part of the mean, and gives under
 /// this part of the conductance between its link's ends. Its loss is then of first order.

@@ -55,8 +55,8 @@ struct Eliminated {
 }
 
 impl Reduced {
-    /// With the `added` links, and without the nodes that are not kept. Also gives the new number of
-    /// every kept node. Each node that goes must have a path to one that stays.
+    /// With the `added` links, and without the nodes that are not kept. Also gives the new number
+    /// of every kept node. Each node that goes must have a path to one that stays.
     pub fn reduce(
         &self,
         added: &[Link],
@@ -76,7 +76,8 @@ impl Reduced {
         Ok((reduced, number))
     }
 
-    /// With the `added` links, and the nodes under their new numbers. Pairs are sorted by their lower end.
+    /// With the `added` links, and the nodes under their new numbers. Pairs are sorted by their
+    /// lower end.
     fn joined(&self, added: &[Link], number: &[u32], nodes: usize) -> Self {
         let mut weights = vec![0.0; nodes];
         for (&node, weight) in number.iter().zip(&self.weights) {

@@ -10,8 +10,9 @@ use crate::{Control, Link, Result};
 /// Fewer held links than this do not repay waking a worker.
 const SHARED_FROM: usize = 8;
 
-/// The loss of each `held` link from the `rest` and the `added` links. None may be a bridge. Each has
-/// its lower end first, and they should be in the order of those ends, so that each half lies together.
+/// The loss of each `held` link from the `rest` and the `added` links. None may be a bridge. Each
+/// has its lower end first, and they should be in the order of those ends, so that each half lies
+/// together.
 pub fn losses(
     rest: &Reduced,
     added: &[Link],

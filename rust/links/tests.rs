@@ -1,4 +1,5 @@
-//! Losses and bounds against exact fractions, over spans of decades that defeat dense floating point.
+//! Losses and bounds against exact fractions, over spans of decades that defeat dense floating
+//! point.
 
 use std::time::Duration;
 

@@ -9,13 +9,14 @@ use super::led::{Across, Led};
 use crate::sparse::Numbered;
 use crate::{Control, Link, Result};
 
-/// The error of bᵀM b or bᵀM W M b, over the size of its terms. Neighbouring entries come from the same
-/// sums, so most of their error cancels. No proof rests on this.
+/// The error of bᵀM b or bᵀM W M b, over the size of its terms. Neighbouring entries come from the
+/// same sums, so most of their error cancels. No proof rests on this.
 const DIFFERENCE_ERROR: f64 = 16.0 * f64::EPSILON;
 /// A loss is taken from the inversion only if it has this relative accuracy.
 const ACCURACY: f64 = 1e-8;
 
-/// One of the measurements that a link of the network stands for. Their conductances add up to its own.
+/// One of the measurements that a link of the network stands for. Their conductances add up to its
+/// own.
 #[derive(Clone, Copy, Debug)]
 pub struct Measurement {
     /// Its place among the network's links.
@@ -85,8 +86,8 @@ pub fn weak_points(
     })
 }
 
-/// The nodes without any link, and as links the measurements and then the leaders. Nodes are numbered
-/// in the factor's order, and the ground is last.
+/// The nodes without any link, and as links the measurements and then the leaders. Nodes are
+/// numbered in the factor's order, and the ground is last.
 fn with_ground(led: &Led, measurements: &[Measurement]) -> (Reduced, Vec<Link>) {
     let (problem, ground) = (led.problem, led.problem.network.nodes() as u32);
     let mut order = Vec::from_iter(0..ground as usize);
@@ -121,8 +122,8 @@ fn with_ground(led: &Led, measurements: &[Measurement]) -> (Reduced, Vec<Link>) 
     (unlinked, measured.chain(leading).collect())
 }
 
-/// The redundancy is 1 − c bᵀM b, and by the Sherman-Morrison formula R rises by c bᵀM W M b over that.
-/// `None` for a noiseless measurement, and where these subtractions leave too few digits.
+/// The redundancy is 1 − c bᵀM b, and by the Sherman-Morrison formula R rises by c bᵀM W M b over
+/// that. `None` for a noiseless measurement, and where these subtractions leave too few digits.
 fn from_inverse(value: f64, across: Across, variance: f64) -> Option<Loss> {
     let redundancy = 1.0 - across.inverse.value / variance;
     let without = value + across.square.value / variance / redundancy;

@@ -1,4 +1,5 @@
-//! Whole efforts: the fractional plan is rounded, and then units move from link to link while R falls.
+//! Whole efforts: the fractional plan is rounded, and then units move from link to link while R
+//! falls.
 
 use super::effort::{Budget, EffortPlan};
 use super::led::{Inverted, Led};
@@ -9,7 +10,8 @@ use crate::{Control, Link, Result};
 
 /// The counted work of pricing a move to one link.
 const MOVE_WORK: f64 = 15.0;
-/// A move whose determinant is nearer 0 than this, relatively, would cut nodes off but for rounding.
+/// A move whose determinant is nearer 0 than this, relatively, would cut nodes off but for
+/// rounding.
 const SINGULAR: f64 = 1e-9;
 
 /// The `fractional` plan's bound holds for whole efforts too. The budget must reach every node.
@@ -109,10 +111,11 @@ fn exchange(
     }
 }
 
-/// The link f to which moving a unit from link e lowers R most, if any does. `rows` are each link's ends.
+/// The link f to which moving a unit from link e lowers R most, if any does. `rows` are each link's
+/// ends.
 ///
-/// With B = (b_f, b_e) and K = BᵀM B + diag(ν_f, −ν_e), R falls by tr(K⁻¹ BᵀM W M B), by the Woodbury
-/// identity. The determinant of K is negative as long as every node stays in reach.
+/// With B = (b_f, b_e) and K = BᵀM B + diag(ν_f, −ν_e), R falls by tr(K⁻¹ BᵀM W M B), by the
+/// Woodbury identity. The determinant of K is negative as long as every node stays in reach.
 fn best_move(
     led: &Led,
     rows: &[[usize; 2]],

@@ -1,7 +1,8 @@
 //! Finding a chain's order, by the list ranking of Helman and JáJá.
 //!
-//! One walk along a shuffled chain waits for memory at every step. So the chain is cut into *legs* at
-//! a few *stops*, many legs are walked together, so that their waits overlap, and the legs are joined.
+//! One walk along a shuffled chain waits for memory at every step. So the chain is cut into *legs*
+//! at a few *stops*, many legs are walked together, so that their waits overlap, and the legs are
+//! joined.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

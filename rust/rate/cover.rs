@@ -1,8 +1,8 @@
 //! Covering cuts for the rate.
 //!
-//! A set U of rows is *slow* if some vector that is 0 outside it has a Rayleigh quotient of at most τ.
-//! Leaders that miss U leave that vector allowed, and so do not beat τ. Every slow set is therefore a
-//! covering cut, with the coefficient 1 for each of its sites.
+//! A set U of rows is *slow* if some vector that is 0 outside it has a Rayleigh quotient of at most
+//! τ. Leaders that miss U leave that vector allowed, and so do not beat τ. Every slow set is
+//! therefore a covering cut, with the coefficient 1 for each of its sites.
 
 use super::slow_set::Grower;
 use super::spectrum;

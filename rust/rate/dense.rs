@@ -1,9 +1,10 @@
 //! The rate in the dense search.
 //!
-//! Let A = W^−½ L_ff W^−½ − τI have p negative eigenvalues, and let G be its inverse. By Haynsworth's
-//! inertia formula, the block of A without the leaders S and the block G_SS have p negative
-//! eigenvalues between them. So the leaders beat τ exactly when G_SS has all p. Eliminating G_SS one
-//! leader at a time counts them as negative pivots: each leader saves at most one.
+//! Let A = W^−½ L_ff W^−½ − τI have p negative eigenvalues, and let G be its inverse. By
+//! Haynsworth's inertia formula, the block of A without the leaders S and the block G_SS have p
+//! negative eigenvalues between them. So the leaders beat τ exactly when G_SS has all p.
+//! Eliminating G_SS one leader at a time counts them as negative pivots: each leader saves at most
+//! one.
 
 use faer::{Mat, Side};
 
@@ -19,8 +20,8 @@ use crate::{Control, Result, rounding};
 /// product.
 const EIGEN_WORK: f64 = 0.5;
 const PRODUCT_WORK: f64 = 0.06;
-/// τ lies this far below the rate to beat, relatively, or up to so many times as far if that keeps it
-/// away from an eigenvalue. Few sets come so close, and those are valued afresh.
+/// τ lies this far below the rate to beat, relatively, or up to so many times as far if that keeps
+/// it away from an eigenvalue. Few sets come so close, and those are valued afresh.
 const BELOW: f64 = 1e-6;
 const SHIFTS: u8 = 8;
 

@@ -1,8 +1,8 @@
 //! Exchanges that lower a barrier as its shift closes in on the rate.
 //!
 //! The rate sees only the slowest mode, so most single changes leave it flat. For a shift σ below
-//! the rate, the barrier tr M (L_ff − σM)⁻¹ = Σ 1/(λ_i − σ) rewards progress on every slow mode, and
-//! it becomes the rate as σ comes near.
+//! the rate, the barrier tr M (L_ff − σM)⁻¹ = Σ 1/(λ_i − σ) rewards progress on every slow mode,
+//! and it becomes the rate as σ comes near.
 
 use super::spectrum;
 use crate::rounding::RATE_ENCLOSURE;

@@ -1,10 +1,10 @@
 //! Finding a cheap slow set: rows are added until a pivot of A = L − τW fails, and then dropped
 //! while it still does.
 //!
-//! The work is done by the sweep operator, on a dense copy of A for the members and their neighbours.
-//! With the members U swept, it holds −(A_UU)⁻¹ on U, each neighbour's pivot on the diagonal, and in
-//! a neighbour's column the potentials that raising it to 1 gives U. Sweeping subtracts, so a set
-//! counts as slow only once its Rayleigh quotient has been summed afresh.
+//! The work is done by the sweep operator, on a dense copy of A for the members and their
+//! neighbours. With the members U swept, it holds −(A_UU)⁻¹ on U, each neighbour's pivot on the
+//! diagonal, and in a neighbour's column the potentials that raising it to 1 gives U. Sweeping
+//! subtracts, so a set counts as slow only once its Rayleigh quotient has been summed afresh.
 
 use crate::sums::add_scaled;
 use crate::{Control, Result, rounding};
@@ -119,8 +119,8 @@ impl<'a> Grower<'a> {
         Ok(None)
     }
 
-    /// Dropping a member of potential x and variance m raises the `last` pivot by x² / m. The one that
-    /// saves the most cost for that goes first.
+    /// Dropping a member of potential x and variance m raises the `last` pivot by x² / m. The one
+    /// that saves the most cost for that goes first.
     fn drop_while_slow(&mut self, last: usize, costs: &[f64], control: &Control) -> Result<()> {
         loop {
             let rise = |place: usize| self.at(last, place).powi(2) / -self.at(place, place);

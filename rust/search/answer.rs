@@ -79,8 +79,8 @@ impl Answer {
         self.is_exact() && self.objective.beats(limit, other)
     }
 
-    /// Keeps these leaders if they are no worse, and says whether they are better. Their exact value
-    /// also replaces an estimate that it is within two standard errors of.
+    /// Keeps these leaders if they are no worse, and says whether they are better. Their exact
+    /// value also replaces an estimate that it is within two standard errors of.
     pub fn offer(&mut self, leaders: Vec<u32>, value: f64) -> bool {
         let is_better = self.is_blank() || self.objective.beats(value, self.value());
         let is_close = (value - self.value()).abs() < 2.0 * self.standard_error;
@@ -102,7 +102,8 @@ impl Answer {
         }
     }
 
-    /// Takes leaders whose value is dear to find. It is blank until they are [appraised](Self::appraise).
+    /// Takes leaders whose value is dear to find. It is blank until they are
+    /// [appraised](Self::appraise).
     pub fn propose(&mut self, leaders: Vec<u32>) {
         (self.leaders, self.value, self.standard_error) = (leaders, None, 0.0);
     }

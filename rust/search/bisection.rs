@@ -50,9 +50,9 @@ impl From<usize> for Count {
 
 /// A pass may move an end of the bracket beyond its own trial, to the exact threshold at which its
 /// leaders change; see [`Count`]. The length of that jump is a sample of how far apart such
-/// thresholds lie. Once the bracket is only so many jumps wide, few thresholds are left in it, so the
-/// next trial is put just inside that end: if the end is the answer, one pass then closes the bracket.
-/// The end that was met is tried sooner, since a pass that succeeds can stop early.
+/// thresholds lie. Once the bracket is only so many jumps wide, few thresholds are left in it, so
+/// the next trial is put just inside that end: if the end is the answer, one pass then closes the
+/// bracket. The end that was met is tried sooner, since a pass that succeeds can stop early.
 const FEW_FALLS: u64 = 3;
 const FEW_RISES: u64 = 16;
 

@@ -12,8 +12,8 @@ use crate::sparse::Inverse;
 use crate::sums::{add_scaled, dot};
 use crate::{Control, Result, Solution};
 
-/// The ground that turns L into L_ff − σW for the shift σ. While σ is below the smallest eigenvalue,
-/// the pivots stay positive; a row whose pivot fails comes out of a solve as 0.
+/// The ground that turns L into L_ff − σW for the shift σ. While σ is below the smallest
+/// eigenvalue, the pivots stay positive; a row whose pivot fails comes out of a solve as 0.
 pub fn shifted_ground(instance: &Instance, chosen: &[usize], shift: f64) -> Vec<f64> {
     let mut ground = instance.ground(chosen);
     add_scaled(&mut ground, -shift, &instance.weights);
@@ -29,12 +29,14 @@ pub struct Covariance<'a> {
     taken: Vec<bool>,
     value: f64,
     factored_value: f64,
-    /// Whether both diagonals were found afresh with no shift, and leaders have only been added since.
+    /// Whether both diagonals were found afresh with no shift, and leaders have only been added
+    /// since.
     has_cut: bool,
 }
 
 impl<'a> Covariance<'a> {
-    /// Call [`Self::reset`] or [`Self::evaluate`] before anything else, and again after any call has failed.
+    /// Call [`Self::reset`] or [`Self::evaluate`] before anything else, and again after any call
+    /// has failed.
     pub fn new(instance: &'a Instance<'a>) -> Self {
         Self {
             instance,
@@ -117,7 +119,8 @@ impl<'a> Covariance<'a> {
     }
 
     /// R is supermodular, so no leaders save more together than they would one by one. The margin
-    /// for rounding covers only additions since the last [`Self::reset`]; otherwise there is no cut.
+    /// for rounding covers only additions since the last [`Self::reset`]; otherwise there is no
+    /// cut.
     pub fn cut(&self) -> Option<Cut> {
         self.has_cut.then(|| Cut {
             base: self.value - self.instance.rounding * self.factored_value,

@@ -6,9 +6,9 @@ use super::instance::{Instance, Site};
 use crate::sparse::Numbered;
 use crate::sums::{add_scaled, sum};
 
-/// Pinning all of row i's neighbours could only help it, and would leave M_ii = 1/(Δ_i + g_i), where
-/// g is the `ground`. A leader of noise ρ at i lowers that by a share 1/(1 + ρ(Δ_i + g_i)), and
-/// helps no other row. A lone row has no degree, and so no such cut.
+/// Pinning all of row i's neighbours could only help it, and would leave M_ii = 1/(Δ_i + g_i),
+/// where g is the `ground`. A leader of noise ρ at i lowers that by a share 1/(1 + ρ(Δ_i + g_i)),
+/// and helps no other row. A lone row has no degree, and so no such cut.
 pub fn cut<L: Numbered>(
     instance: &Instance<L>,
     mut ground: Vec<f64>,
@@ -26,8 +26,8 @@ pub fn cut<L: Numbered>(
     })
 }
 
-/// The bound from that cut for noiseless leaders, as the sum over the rows that are left. With nearly
-/// every site leading, the cut's own subtraction would cost the digits that a proof needs.
+/// The bound from that cut for noiseless leaders, as the sum over the rows that are left. With
+/// nearly every site leading, the cut's own subtraction would cost the digits that a proof needs.
 pub fn bound_total(instance: &Instance, answers: &mut [Answer]) {
     let (ground, degrees) = (instance.ground(&[]), instance.laplacian.degrees());
     if instance.problem.gain.is_some() || ground.len() == 1 {

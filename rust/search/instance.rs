@@ -49,8 +49,8 @@ pub struct Instance<'a, L = Laplacian> {
     /// The diagonal of W. For the total it is half of each row's summed importance, for the worst
     /// node half of its greatest, and for the rate its number of nodes.
     pub weights: Vec<f64>,
-    /// Those that are open to a choice, ascending by row. A row needs only one noiseless leader, and
-    /// so has one site.
+    /// Those that are open to a choice, ascending by row. A row needs only one noiseless leader,
+    /// and so has one site.
     pub sites: Vec<Site>,
     pub required: Vec<Site>,
     /// The relative error allowed for in anything computed without subtraction.

@@ -58,7 +58,8 @@ impl<T: Copy> Postorder<T> {
         }
 
         let uplinks = depth_first(&leaves_first(network));
-        // The nodes that have some child's result waiting for them. A slot is a place on this stack.
+        // The nodes that have some child's result waiting for them. A slot is a place on this
+        // stack.
         let mut waiting: Vec<u32> = Vec::new();
         let mut place = |uplink: &Uplink| {
             waiting.pop_if(|top| *top == uplink.node);

@@ -1,8 +1,8 @@
 //! What moving one leader does to M = L_ff⁻¹: two Sherman-Morrison updates, taken as one.
 //!
 //! Hold the leader at potential 1 and the others at 0. Let h be the potential that this gives each
-//! row, and c the current that flows. Removing the leader adds h hᵀ / c to M. Let v be its new site,
-//! m = M e_v and z = m_v + ρ_v. Then the move adds to M
+//! row, and c the current that flows. Removing the leader adds h hᵀ / c to M. Let v be its new
+//! site, m = M e_v and z = m_v + ρ_v. Then the move adds to M
 //!
 //! ```text
 //! (z h hᵀ − h_v (h mᵀ + m hᵀ) − c m mᵀ) / (c z + h_v²).
@@ -47,7 +47,8 @@ impl RankTwo {
         }
     }
 
-    /// From h_i and m_i. The change of M_ij is h_j times the first of these plus m_j times the second.
+    /// From h_i and m_i. The change of M_ij is h_j times the first of these plus m_j times the
+    /// second.
     #[inline]
     pub fn of_row(self, h: f64, m: f64) -> (f64, f64) {
         (self.hh * h + self.hm * m, self.hm * h + self.mm * m)

@@ -19,7 +19,8 @@ pub struct Cache {
     pub candidates: OnceLock<usize>,
     /// How many nodes have three or more links.
     pub junctions: OnceLock<usize>,
-    /// On a chain: the latest k that was solved for noiseless leaders, with those leaders and their value.
+    /// On a chain: the latest k that was solved for noiseless leaders, with those leaders and their
+    /// value.
     pub noiseless: Mutex<Option<(usize, Vec<u32>, f64)>>,
 }
 

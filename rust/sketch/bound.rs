@@ -2,7 +2,8 @@
 //!
 //! Pinning more rows only lowers a variance. With all but a row and its neighbours pinned, and the
 //! neighbours' links to each other grounded too, the row has the conductance
-//! Σ_j c_j (1 − c_j / Δ_j), where Δ_j is neighbour j's degree. A leader at j turns its term into c_j.
+//! Σ_j c_j (1 − c_j / Δ_j), where Δ_j is neighbour j's degree. A leader at j turns its term into
+//! c_j.
 
 use super::instance::SketchInstance;
 use crate::search::cut::{Cut, largest, largest_sums};
@@ -81,8 +82,9 @@ impl Stars<'_> {
         Vec::from_iter(added.iter().map(|added| (required + added).recip()))
     }
 
-    /// Each row's variance in its star is supermodular, so its leaders save no more together than one
-    /// by one. With many leaders it is better to count only 1/Δ, which none but the row's own saves.
+    /// Each row's variance in its star is supermodular, so its leaders save no more together than
+    /// one by one. With many leaders it is better to count only 1/Δ, which none but the row's own
+    /// saves.
     fn total_bounds(&self, most: usize) -> Vec<f64> {
         let (weights, rows) = (&self.instance.weights, 0..self.degrees.len());
         let (mut bases, mut savings) = (Vec::new(), vec![0.0; rows.len()]);

@@ -18,9 +18,9 @@ const LEAST_BATCH: usize = 8;
 /// A round is idle if it gains less than this share: of the fall from one leader for the variance,
 /// and of the value otherwise.
 const LEAST_GAIN: f64 = 2e-3;
-/// The search ends after an idle round. Since the next shortlist would be another, it goes on for up
-/// to so many while they have together taken less than so much work. A round that moves nothing counts
-/// twice.
+/// The search ends after an idle round. Since the next shortlist would be another, it goes on for
+/// up to so many while they have together taken less than so much work. A round that moves nothing
+/// counts twice.
 const PATIENCE: (usize, f64) = (4, 2e9);
 
 /// The step that needs no solve: the best connected sites, and on a mesh random ones.

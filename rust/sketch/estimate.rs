@@ -17,8 +17,8 @@ pub struct Estimate {
 impl Estimate {
     /// The accuracy of the solves behind a value.
     pub const TOLERANCE: f64 = 1e-6;
-    /// The same for a value bᵀM b, whose error is the square of the solve's, and for one that sampling
-    /// leaves uncertain by several per cent.
+    /// The same for a value bᵀM b, whose error is the square of the solve's, and for one that
+    /// sampling leaves uncertain by several per cent.
     pub const FORM_TOLERANCE: f64 = 2e-4;
 
     /// No error is below that of the solves. Only where nothing follows is a value 0 or infinite.

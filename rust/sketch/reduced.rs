@@ -36,8 +36,8 @@ pub struct Reduced {
 }
 
 impl Reduced {
-    /// For the matrix A − `shift` · W under the `fixed` leaders. It also returns the solver that has
-    /// the terminals pinned.
+    /// For the matrix A − `shift` · W under the `fixed` leaders. It also returns the solver that
+    /// has the terminals pinned.
     pub fn new(
         instance: &SketchInstance,
         fixed: &[Site],

@@ -1,9 +1,8 @@
 //! Rough savings for every site at once, from a few dozen solves.
 //!
-//! A leader at v saves (M W M)_vv / (M_vv + ρ_v). The diagonal of M comes from samples. The other is
-//! the mean square of M W ξ over random signs ξ, scaled by W^−½ (Hutchinson's estimator).
-//! Most of it lies along the leaders'
-//! own potentials, and that part is solved for instead.
+//! A leader at v saves (M W M)_vv / (M_vv + ρ_v). The diagonal of M comes from samples. The other
+//! is the mean square of M W ξ over random signs ξ, scaled by W^−½ (Hutchinson's estimator). Most
+//! of it lies along the leaders' own potentials, and that part is solved for instead.
 
 use super::diagonal::Diagonal;
 use super::instance::{Shunt, SketchInstance};

@@ -44,8 +44,9 @@ pub fn estimate(task: &Task, answers: &mut [Answer], control: &Control) -> Resul
     Ok(())
 }
 
-/// Values the last answer, and those before it that come cheaply with it. Returns how many are left.
-/// Only the refining of an estimate is under `control`; what must come first is under `setup`.
+/// Values the last answer, and those before it that come cheaply with it. Returns how many are
+/// left. Only the refining of an estimate is under `control`; what must come first is under
+/// `setup`.
 fn value_last(
     instance: &SketchInstance,
     answers: &mut [Answer],

@@ -59,8 +59,8 @@ impl Components {
         self.with_leaders(&mut sharing, spare, &control.part(0.9, 1.0))
     }
 
-    /// A point keeps its leaders if there is room, and if solving for its k again might find leaders
-    /// of another value: where a search left a gap, or had only so much time.
+    /// A point keeps its leaders if there is room, and if solving for its k again might find
+    /// leaders of another value: where a search left a gap, or had only so much time.
     pub fn curve(&self, k_max: usize, control: &Control) -> Result<Vec<Solution>> {
         let most = k_max - self.min_leaders();
         let mut sharing = self.share(most, Goal::EveryTotal, &control.part(0.0, 0.9))?;

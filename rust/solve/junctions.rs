@@ -1,8 +1,8 @@
 //! Long stretches that meet at a few *junctions*: nodes with three or more links.
 //!
-//! If the junctions lead for free, without noise, the stretches no longer affect each other. Laid end
-//! to end they make one path, which is solved exactly. More leaders never hurt, so its optimum is a
-//! bound, and its leaders are a good start.
+//! If the junctions lead for free, without noise, the stretches no longer affect each other. Laid
+//! end to end they make one path, which is solved exactly. More leaders never hurt, so its optimum
+//! is a bound, and its leaders are a good start.
 
 use std::sync::Arc;
 
@@ -69,7 +69,8 @@ impl Unrolled {
         Ok(Self { path, nodes })
     }
 
-    /// The least total with so many leaders beside the junctions and the required ones, and those leaders.
+    /// The least total with so many leaders beside the junctions and the required ones, and those
+    /// leaders.
     fn optimum(&self, free: usize, control: &Control) -> Result<(Vec<u32>, f64)> {
         let path = self.path.view();
         let k = (path.required.len() + free).min(path.max_leaders());
@@ -106,8 +107,8 @@ pub fn bound(task: &Task, answers: &mut [Answer], control: &Control) -> Result<(
     Ok(())
 }
 
-/// The step that offers the stretches' leaders. It holds back none, or enough for half of the junctions,
-/// or for all, and adds those greedily.
+/// The step that offers the stretches' leaders. It holds back none, or enough for half of the
+/// junctions, or for all, and adds those greedily.
 pub fn start(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
     let (problem, junctions) = (task.problem, count(task.problem.network));
     let unrolled = Unrolled::new(&problem)?;

@@ -9,7 +9,8 @@ use crate::links::{self, Budget, EffortPlan, Led, Measurement, WeakPoints};
 use crate::search::{Cache, Task};
 use crate::{Control, Error, Objective, Problem, Result};
 
-/// Sharing a budget may take a second or two, and on top of that enough inversions for four digits on a mesh.
+/// Sharing a budget may take a second or two, and on top of that enough inversions for four digits
+/// on a mesh.
 const SHARING_WORK: f64 = 2e9;
 const SHARING_INVERSIONS: f64 = 50.0;
 /// A small network that has had so many is held up by rounding, not by too little work.

@@ -1,8 +1,8 @@
 //! The inverse M of a grounded Laplacian, kept current through changes of rank one by the
 //! Sherman-Morrison formula.
 //!
-//! Such changes subtract, so their errors are relative to the largest that each entry has been since
-//! the last inversion. Those peaks are kept, so that a caller can tell when to invert anew.
+//! Such changes subtract, so their errors are relative to the largest that each entry has been
+//! since the last inversion. Those peaks are kept, so that a caller can tell when to invert anew.
 
 use super::factor::{Diagonals, Factor, HANDOVER_WORK};
 use super::laplacian::Laplacian;
@@ -190,8 +190,9 @@ impl<'a> Inverse<'a> {
         Ok(self.apply(scale, shunted))
     }
 
-    /// As [`Self::add_shunt`]. It also turns `held`, a potential with its sources held fixed, into what
-    /// it is after the shunt. Returns the change in tr(W M), and the rise in the sources' power.
+    /// As [`Self::add_shunt`]. It also turns `held`, a potential with its sources held fixed, into
+    /// what it is after the shunt. Returns the change in tr(W M), and the rise in the sources'
+    /// power.
     pub fn add_shunt_under(
         &mut self,
         held: &mut Direction,

@@ -1,8 +1,8 @@
 //! Where the cells of some consecutive rows lie in a text.
 //!
-//! Rows are *plain* if each is one line with a cell for every column, and none is blank, a comment or a
-//! dict. Quotes may only enclose a whole cell. Finding their delimiters then finds the same cells as
-//! [`super::Rows`] does, with no decision at each row.
+//! Rows are *plain* if each is one line with a cell for every column, and none is blank, a comment
+//! or a dict. Quotes may only enclose a whole cell. Finding their delimiters then finds the same
+//! cells as [`super::Rows`] does, with no decision at each row.
 
 use std::ops::Range;
 use std::sync::Arc;

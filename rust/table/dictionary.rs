@@ -1,8 +1,8 @@
 //! Numbering text labels in order of first appearance.
 //!
 //! Cells are numbered by their hashes, and then checked against the text of their node. If two
-//! texts ever share a hash, the work starts again with another hash function. So one core can number
-//! a batch of cells while another checks the last.
+//! texts ever share a hash, the work starts again with another hash function. So one core can
+//! number a batch of cells while another checks the last.
 //!
 //! Among millions of labels every look-up would wait for memory, so each is prefetched some cells
 //! ahead. A library's hash table offers no way to do that.
@@ -29,7 +29,8 @@ pub(super) fn number_texts(columns: &[&Column], rows: usize, poll: Poll) -> Resu
     number_from(columns, rows, &DefaultHashBuilder::default(), poll)
 }
 
-/// Tries a `quick` hash, and then keys of SipHash, which no choice of texts can defeat again and again.
+/// Tries a `quick` hash, and then keys of SipHash, which no choice of texts can defeat again and
+/// again.
 pub(super) fn number_from(
     columns: &[&Column],
     rows: usize,
@@ -119,8 +120,8 @@ impl<'a> Batch<'a> {
 
 /// The node of each hash, by linear probing.
 ///
-/// A slot holds a hash's low bits above its node's, and the hash's high bits choose where to look. Two
-/// of a million texts are taken for one about once in 10⁵ tables.
+/// A slot holds a hash's low bits above its node's, and the hash's high bits choose where to look.
+/// Two of a million texts are taken for one about once in 10⁵ tables.
 struct Table {
     slots: Vec<u64>,
     nodes: u64,
@@ -132,8 +133,8 @@ impl Table {
     /// Its node is above every other.
     const FREE: u64 = u64::MAX;
 
-    /// A connected network has two cells for nearly every node, which leaves most slots free. A tenth
-    /// are free even if all the `cells` differ.
+    /// A connected network has two cells for nearly every node, which leaves most slots free. A
+    /// tenth are free even if all the `cells` differ.
     fn new(cells: usize) -> Result<Self> {
         if cells as u64 >= Self::NODE {
             return Err(Error::TooLarge(format!(

@@ -3,8 +3,9 @@
 //! This is the work done for every cell. What a table means (its header, its delimiter, which
 //! columns are wanted) is decided by the caller, from the first rows.
 //!
-//! Cells stay where they are in the table's text, and a [`Column`] knows where. As text by itself, a
-//! column has a line feed after each cell. A line break inside a cell is held as a carriage return.
+//! Cells stay where they are in the table's text, and a [`Column`] knows where. As text by itself,
+//! a column has a line feed after each cell. A line break inside a cell is held as a carriage
+//! return.
 
 mod block;
 mod column;

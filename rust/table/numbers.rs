@@ -23,8 +23,8 @@ pub fn parse_numbers(column: &Column, decimal: char, poll: Poll) -> Result<Vec<f
     Ok(values)
 }
 
-/// A few digits and perhaps a decimal mark, by Clinger's fast path: the quotient of two exact floats
-/// is correctly rounded.
+/// A few digits and perhaps a decimal mark, by Clinger's fast path: the quotient of two exact
+/// floats is correctly rounded.
 #[inline(always)]
 fn short_decimal(cell: &str, decimal: char) -> Option<f64> {
     let bytes = cell.as_bytes();

@@ -156,7 +156,8 @@ impl<'a> Page<'a> {
         self.write(window.columns.start)
     }
 
-    /// The cells must be in order. Steps count as bytes, which bounds the work of areas that overlap.
+    /// The cells must be in order. Steps count as bytes, which bounds the work of areas that
+    /// overlap.
     fn change_cells(&mut self, area: &Area, change: impl Fn(&mut Cell)) -> Result<()> {
         let first_from = |cells: &[Cell], place| cells.partition_point(|cell| cell.place < place);
         let mut at = first_from(&self.cells, (area.rows.start, area.columns.start));

@@ -71,7 +71,8 @@ impl<'a> Rows<'a> {
         (self.start, self.number)
     }
 
-    /// The rows from a [`Self::place`] on that start before the byte `end`. The last may reach past it.
+    /// The rows from a [`Self::place`] on that start before the byte `end`. The last may reach past
+    /// it.
     pub(super) fn between(&self, (start, number): (usize, usize), end: usize) -> Self {
         Self {
             start,

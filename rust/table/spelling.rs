@@ -43,8 +43,8 @@ fn seconds(millis: i64) -> String {
     }
 }
 
-/// An error value of our own, such as `#UNCALCULATED_C4!`, for a formula that has no value yet. Like
-/// any other, it is refused only if its column is used.
+/// An error value of our own, such as `#UNCALCULATED_C4!`, for a formula that has no value yet.
+/// Like any other, it is refused only if its column is used.
 pub fn uncalculated((row, column): Place) -> String {
     let (mut letters, mut rest) = (String::new(), u64::from(column) + 1);
     while rest > 0 {

@@ -49,8 +49,8 @@ pub struct Columns {
 /// The byte and the line at which a row starts.
 type Place = (usize, usize);
 
-/// The `wanted` columns from line `number` on. `inspect` may refuse any row that does not fit `shape`,
-/// and any comment that has a cell for each column.
+/// The `wanted` columns from line `number` on. `inspect` may refuse any row that does not fit
+/// `shape`, and any comment that has a cell for each column.
 pub fn split_columns(
     source: &Text,
     (number, dialect): (usize, Dialect),

@@ -20,7 +20,8 @@ pub(super) fn block_spans(text: &str, mut start: usize) -> impl Iterator<Item = 
     })
 }
 
-/// Does `work` on the items in parallel, and hands the results to `take` in order, until it says no.
+/// Does `work` on the items in parallel, and hands the results to `take` in order, until it says
+/// no.
 pub(super) fn in_waves<T: Send, U: Send>(
     mut items: impl Iterator<Item = T>,
     work: impl Fn(T) -> Result<U> + Send + Sync,

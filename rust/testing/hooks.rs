@@ -31,7 +31,8 @@ impl Pretence {
     }
 }
 
-/// A step's allowance: nothing, all of it, or anything from one solve of a tiny network to a search.
+/// A step's allowance: nothing, all of it, or anything from one solve of a tiny network to a
+/// search.
 pub fn rationed(allowance: u64) -> u64 {
     PRETENCE.with_borrow_mut(|pretence| match &mut pretence.rations {
         None => allowance,

@@ -1,7 +1,7 @@
 //! A tree cut down to some of its nodes, the *sites*, with the clusters between them summed up.
 //!
-//! Every leader can be moved to a site beside it, for at most the coarse tree's slack. So the best k
-//! leaders on the sites, less k slacks, bound the best k anywhere.
+//! Every leader can be moved to a site beside it, for at most the coarse tree's slack. So the best
+//! k leaders on the sites, less k slacks, bound the best k anywhere.
 
 use super::cluster::{Candidates, Cluster};
 use super::prepared::Tree;
@@ -147,7 +147,8 @@ impl CoarseTree {
         count as f64 * self.slack + error * size.abs()
     }
 
-    /// Takes out of `live` the nodes whose leaders can be moved only to sites that are not `useful`.
+    /// Takes out of `live` the nodes whose leaders can be moved only to sites that are not
+    /// `useful`.
     pub fn narrow(&self, tree: &Tree, useful: &[bool], live: &mut [bool]) {
         let mut stays = vec![false; live.len()];
         for (uplink, place) in tree.order.iter().zip(&self.places).rev() {

@@ -24,8 +24,8 @@ const FEW_STATES: usize = 6;
 /// A join prunes its pairs whenever they have grown by this factor, and by so many. That bounds its
 /// memory, and the earlier prunings cost less than the last.
 const UNPRUNED: (usize, usize) = (4, 4096);
-/// All states face their rivals again once they have grown by this factor, just short of the doubling
-/// that one site can cause. Until then only new states do, since old ones seldom lose.
+/// All states face their rivals again once they have grown by this factor, just short of the
+/// doubling that one site can cause. Until then only new states do, since old ones seldom lose.
 const RETEST_GROWTH: f64 = 1.8;
 /// A round of thinning aims to keep this share of the states. It is the last if it keeps over the
 /// second share, since those that are left resist it.
@@ -263,7 +263,8 @@ impl<'a> Joiner<'a> {
         self.pruner.free(free, held, outside)
     }
 
-    /// Retests a frontier that has grown, and thins one that is too wide for a pass behind schedule.
+    /// Retests a frontier that has grown, and thins one that is too wide for a pass behind
+    /// schedule.
     fn keep_in_check(&mut self, joined: &mut Frontier) -> Result<()> {
         let outside = self.outside(joined.weight);
         let Frontier {

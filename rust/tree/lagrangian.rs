@@ -1,8 +1,8 @@
 //! Lagrangian relaxation of the number of leaders, on the sites of one coarse tree.
 //!
 //! A pass charges a penalty λ for each leader and leaves their number free, which gives a
-//! [`Support`]. [`Lagrangian::locate`] looks for the λ that gives the wanted count. The optimum need
-//! not be convex in the count, so there may be none; [`Lagrangian::close_gap`] then closes the
+//! [`Support`]. [`Lagrangian::locate`] looks for the λ that gives the wanted count. The optimum
+//! need not be convex in the count, so there may be none; [`Lagrangian::close_gap`] then closes the
 //! duality gap. Moving leaders to the sites may cost a *rebate*, which every bound gives up.
 
 use std::collections::BTreeMap;
@@ -44,8 +44,8 @@ pub struct Lagrangian<'a, 'l> {
 }
 
 impl<'a, 'l> Lagrangian<'a, 'l> {
-    /// For each of the incumbents' counts, some optimum must lie among the nodes that the sites of the
-    /// `coarse` tree stand for.
+    /// For each of the incumbents' counts, some optimum must lie among the nodes that the sites of
+    /// the `coarse` tree stand for.
     pub fn new(
         tree: &'a Tree,
         coarse: &'a CoarseTree,

@@ -14,7 +14,8 @@ pub struct Vertex {
 /// A vertex with its number of leaders.
 type End<'a> = (&'a usize, &'a Vertex);
 
-/// The penalty at which both ends tie. It finds a vertex between them, or proves that there is none.
+/// The penalty at which both ends tie. It finds a vertex between them, or proves that there is
+/// none.
 pub fn chord_slope((below, fewer): End, (above, more): End) -> f64 {
     (fewer.value - more.value).max(0.0) / (above - below) as f64
 }

@@ -149,7 +149,8 @@ impl Contest {
         });
     }
 
-    /// Gives `trapezoid` the floor and ceiling that are tightest at x. True if there is room between.
+    /// Gives `trapezoid` the floor and ceiling that are tightest at x. True if there is room
+    /// between.
     #[inline]
     fn probe(&self, trapezoid: &mut Trapezoid, x: f64) -> bool {
         let (least, most) = self.response;

@@ -1,5 +1,5 @@
-//! Closing in on the best leaders through ever finer coarse trees. Each gives leaders and a bound, and
-//! rules out nodes, so that the next need be fine only around those that are left.
+//! Closing in on the best leaders through ever finer coarse trees. Each gives leaders and a bound,
+//! and rules out nodes, so that the next need be fine only around those that are left.
 
 use super::coarse::CoarseTree;
 use super::incumbents::Incumbents;

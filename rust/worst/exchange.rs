@@ -28,7 +28,8 @@ const FADE: f64 = 0.97;
 const LEAST_FALL: f64 = 1e-4;
 /// Rounds over all leaders between two rises. Only forgotten rows could make them go on for longer.
 const MOST_ROUNDS: usize = 50;
-/// So many rows are watched at most, and fewer if their columns would hold more than `MOST_ENTRIES`.
+/// So many rows are watched at most, and fewer if their columns would hold more than
+/// `MOST_ENTRIES`.
 const MOST_WATCHED: usize = 1024;
 const LEAST_WATCHED: usize = 16;
 const MOST_ENTRIES: usize = 1 << 24;

@@ -2,7 +2,8 @@
 //!
 //! Leaving the other links out only raises variances, so the tree's best leaders are a start.
 //! Leading the other links to the ground only lowers them, so that tree's optimum is a bound. Both
-//! are close on a network with few cycles, where exchanges cannot always shift leaders along a chain.
+//! are close on a network with few cycles, where exchanges cannot always shift leaders along a
+//! chain.
 
 use super::bisection;
 use super::evaluator::Evaluator;
@@ -51,8 +52,8 @@ fn best_on_tree(
 }
 
 /// The step: the optimum for noiseless leaders once every link off the tree is cut, and both of its
-/// ends are joined to the ground through it. That only takes entries off the Laplacian, and so lowers
-/// every entry of its inverse.
+/// ends are joined to the ground through it. That only takes entries off the Laplacian, and so
+/// lowers every entry of its inverse.
 pub fn bound(task: &Task, answers: &mut [Answer], control: &Control) -> Result<()> {
     let merged = Merged::new(&task.problem)?;
     let (links, mut roles) = grounded_tree(&merged, control)?;

@@ -1,7 +1,7 @@
 //! The cheapest tours from a few neighbouring starts, found side by side in the vector lanes.
 //!
-//! Once tours are confined to a few points of each arc, setting up a crossing costs more than its search
-//! saves. So every pair of points is priced once, for all the starts together.
+//! Once tours are confined to a few points of each arc, setting up a crossing costs more than its
+//! search saves. So every pair of points is priced once, for all the starts together.
 
 use std::array::from_fn;
 use std::hint::select_unpredictable;
@@ -65,8 +65,8 @@ impl Abreast<'_> {
         )
     }
 
-    /// Finds the cost from each start to every point of the later arcs. Within an arc, both the starts
-    /// and the points are listed last first, as origins are.
+    /// Finds the cost from each start to every point of the later arcs. Within an arc, both the
+    /// starts and the points are listed last first, as origins are.
     #[inline(always)]
     fn reach<S: Simd>(&self, simd: S, paid: &mut Vec<Costs>, prices: &mut [f64]) {
         let later = 1..self.grid.arcs();
@@ -85,8 +85,8 @@ impl Abreast<'_> {
         }
     }
 
-    /// The least cost from a `start` to one point of `arc`, and the point before it. `paid` ends with the
-    /// arc before.
+    /// The least cost from a `start` to one point of `arc`, and the point before it. `paid` ends
+    /// with the arc before.
     #[inline(always)]
     fn arrival(
         &self,

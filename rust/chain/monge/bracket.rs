@@ -100,7 +100,8 @@ impl<'a> Bracket<'a> {
         Some(((fewer.cost - more.cost) / self.width()? as f64).max(0.0))
     }
 
-    /// The line through the ends, on a chain of `count` sites with all but `settled` of the leaders.
+    /// The line through the ends, on a chain of `count` sites with all but `settled` of the
+    /// leaders.
     fn interpolated(&self, count: usize, settled: usize) -> Option<Guess> {
         let (fewer, more) = self.ends()?;
         let counts = [fewer.leaders.len(), self.wanted, more.leaders.len()];

@@ -24,8 +24,8 @@ pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) ->
         control,
     };
     // Zooming prunes well while there are many sites for each pair of leaders; a ring, whose
-    // first leader moves too, needs more. It starts from one leader, which is too far back for a few
-    // high counts.
+    // first leader moves too, needs more. It starts from one leader, which is too far back for a
+    // few high counts.
     let sites_for_a_pair = if curve.is_line { 40 } else { 160 };
     let zoomed = if sites.required.len() > 1 || first > last - first + 8 {
         0
@@ -130,7 +130,8 @@ impl Curve<'_> {
             if !self.add_by_detours(&mut grown)? {
                 break;
             }
-            // Where detours keep failing, as they do in smooth variances, they are tried less often.
+            // Where detours keep failing, as they do in smooth variances, they are tried less
+            // often.
             pause = if grown.costs.len() > before {
                 2
             } else {

@@ -60,7 +60,8 @@ impl<S: Simd> Least<S> {
     }
 }
 
-/// Work that can be done with any instructions. All that it calls with them must be inlined into it.
+/// Work that can be done with any instructions. All that it calls with them must be inlined into
+/// it.
 pub trait Kernel {
     type Output;
 

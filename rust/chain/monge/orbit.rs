@@ -2,13 +2,15 @@
 //!
 //! Where links vary, the cheapest ways to all of a sweep's live sites soon merge into one *trunk*.
 //! Say that the trunk ends at c, and also passes c − n, a lap before. Let f be the sweep's cost and
-//! d(c, y) the charged cost from c to y. Any leaders Y have one at some y beyond the live sites, and
+//! d(c, y) the charged cost from c to y. Any leaders Y have one at some y beyond the live sites,
+//! and
 //!
 //! ```text
 //! f(c) + d(c, y) = f(y) ≤ f(y − n) + cost(Y) ≤ f(c − n) + d(c, y) + cost(Y).
 //! ```
 //!
-//! So no Y has a lower charged cost than f(c) − f(c − n), that of the trunk's last lap: the *orbit*.
+//! So no Y has a lower charged cost than f(c) − f(c − n), that of the trunk's last lap: the
+//! *orbit*.
 
 use super::sweep::Sweep;
 use crate::chain::sites::{Heading, Sites};
@@ -16,8 +18,8 @@ use crate::control::memory::filled;
 use crate::rounding::chain::SOLVE_AGAIN_AFTER_FALL;
 use crate::{Control, Result};
 
-/// How far past one lap the trunk is looked at, in sixteenths of a lap. Ways that have not merged by
-/// the last seldom do.
+/// How far past one lap the trunk is looked at, in sixteenths of a lap. Ways that have not merged
+/// by the last seldom do.
 const LOOKS: [usize; 9] = [2, 3, 4, 6, 8, 12, 16, 24, 32];
 
 /// The ring's optimum for its own number of leaders.
@@ -73,11 +75,12 @@ fn end_of_trunk(sweep: &Sweep, least: usize) -> Result<Option<usize>> {
     Ok(Some(at))
 }
 
-/// The least cost for each count between two optima, each given as its count and cost. `None` where no
-/// orbit gives it.
+/// The least cost for each count between two optima, each given as its count and cost. `None` where
+/// no orbit gives it.
 ///
-/// The optimum is convex in the count, so the slope between two optima is a penalty that gives a count
-/// between theirs, unless all of those tie. This is Eisner and Severance's method: a sweep for each count.
+/// The optimum is convex in the count, so the slope between two optima is a penalty that gives a
+/// count between theirs, unless all of those tie. This is Eisner and Severance's method: a sweep
+/// for each count.
 pub fn costs_between(
     sites: &Sites,
     fewer: (usize, f64),

@@ -137,8 +137,8 @@ pub enum Outcome {
     Stopped(f64),
 }
 
-/// Searches until no branch is left, the allowance is spent, or it `is_hopeless`, given the least bound
-/// of the branches that are left and the best answer.
+/// Searches until no branch is left, the allowance is spent, or it `is_hopeless`, given the least
+/// bound of the branches that are left and the best answer.
 pub fn search<B: Bounding>(
     root: Branch,
     bounding: B,

@@ -59,7 +59,8 @@ pub trait Separator: Sync {
 struct Covering<'a, S> {
     instance: &'a Instance<'a>,
     separator: &'a S,
-    /// Leaders are sought that beat both this and the best so far. Cuts stay valid as that improves.
+    /// Leaders are sought that beat both this and the best so far. Cuts stay valid as that
+    /// improves.
     threshold: f64,
     master: Master,
 }

@@ -11,8 +11,8 @@
 //! *price* λ for a leader. Any shares make Σ y_c (b_c, s_c) a cut for the whole, so however roughly
 //! the programme is solved, only the tightness of the bound depends on it.
 //!
-//! The method is the proximal method of multipliers. It adds Σ (x_j − x̄_j)² / 2τ_j, with a centre x̄
-//! and step sizes τ, which makes the dual smooth. The best x for given y and λ is then
+//! The method is the proximal method of multipliers. It adds Σ (x_j − x̄_j)² / 2τ_j, with a centre
+//! x̄ and step sizes τ, which makes the dual smooth. The best x for given y and λ is then
 //!
 //! ```text
 //! x_j = clamp(x̄_j + τ_j (Σ_c y_c s_cj − λ), 0, 1).
@@ -216,7 +216,8 @@ impl Master {
         }
     }
 
-    /// The open site whose fraction is furthest from whole, or else the largest, weighted by `stake`.
+    /// The open site whose fraction is furthest from whole, or else the largest, weighted by
+    /// `stake`.
     pub fn most_doubtful(&self, branch: &Branch, stake: impl Fn(usize) -> f64) -> Option<usize> {
         // The 1.05 puts a whole leader before a site with none, when no fraction is in between.
         let doubt =

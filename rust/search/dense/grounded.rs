@@ -86,8 +86,8 @@ impl<'a> Grounded<'a> {
         (0..N).map(matrix).collect()
     }
 
-    /// No entry of M on these `rows` exceeds this in any branch, since resistances obey the triangle
-    /// inequality.
+    /// No entry of M on these `rows` exceeds this in any branch, since resistances obey the
+    /// triangle inequality.
     pub fn largest_entry(&self, rows: &[usize]) -> f64 {
         let largest = rows
             .iter()

@@ -19,8 +19,8 @@ use super::instance::Instance;
 use crate::control::Tally;
 use crate::{Control, Result};
 
-/// First leaders that are searched at the same time. It is fixed, so that the search does not depend
-/// on the number of threads.
+/// First leaders that are searched at the same time. It is fixed, so that the search does not
+/// depend on the number of threads.
 const WAVE: usize = 8;
 /// The counted work of a branch, and of each entry of a row for each leader that it has.
 const BRANCH_WORK: f64 = 60.0;
@@ -51,8 +51,8 @@ pub trait Dense: Clone + Send + Sync {
     fn width(&self) -> usize;
 }
 
-/// The likely work of choosing `free` of so many `sites`, with rows of this `width`. Unpruned, there
-/// are C(sites − free + d, d) branches with d leaders.
+/// The likely work of choosing `free` of so many `sites`, with rows of this `width`. Unpruned,
+/// there are C(sites − free + d, d) branches with d leaders.
 pub fn work(sites: usize, free: usize, width: usize) -> f64 {
     let (mut branches, mut total) = (1.0, 0.0);
     for depth in 1..free.max(2).min(sites + 1) {
@@ -167,9 +167,9 @@ fn falls_short(saving: f64, need: f64) -> bool {
     saving <= need
 }
 
-/// Takes out the best site, if it and the next best could save what is needed, and returns it with the
-/// sites that could be among its partners. Where too few sites are open, a dropped one could join
-/// them, and so they cannot beat the cutoff.
+/// Takes out the best site, if it and the next best could save what is needed, and returns it with
+/// the sites that could be among its partners. Where too few sites are open, a dropped one could
+/// join them, and so they cannot beat the cutoff.
 fn next(open: &mut Open, need: f64, left: usize) -> Option<(usize, &[(f64, u32)])> {
     let [last, others @ ..] = &open[open.len().checked_sub(left)?..] else {
         return None;
@@ -202,8 +202,8 @@ struct Walk<'a, D> {
 }
 
 impl<D: Dense> Walk<'_, D> {
-    /// Searches the sets with `site` as one of so many leaders that are `left`, and the others among
-    /// the `open` sites. False if it has stopped for new matrices.
+    /// Searches the sets with `site` as one of so many leaders that are `left`, and the others
+    /// among the `open` sites. False if it has stopped for new matrices.
     fn try_site(&mut self, site: usize, open: &[(f64, u32)], left: usize) -> Result<bool> {
         self.chosen.push(site);
         (self.tally).add(branch_work(self.chosen.len(), self.dense.width()) as usize)?;

@@ -1,5 +1,5 @@
-//! A dense symmetric matrix under a stack of changes of low rank. Only its diagonal is kept current;
-//! a row is worked out when it is asked for, so no branch ever forms a matrix.
+//! A dense symmetric matrix under a stack of changes of low rank. Only its diagonal is kept
+//! current; a row is worked out when it is asked for, so no branch ever forms a matrix.
 
 use multiversion::multiversion;
 

@@ -1,5 +1,5 @@
-//! Every step, with what it needs, what ends it, and its work: about a nanosecond of one core to the
-//! unit. The allowances are a few seconds, which is what an interactive user will wait.
+//! Every step, with what it needs, what ends it, and its work: about a nanosecond of one core to
+//! the unit. The allowances are a few seconds, which is what an interactive user will wait.
 
 use crate::control::Limit::*;
 use crate::search::dense;
@@ -8,8 +8,8 @@ use crate::solve::step::{Size, Step, step};
 use crate::solve::{estimate, junctions, noiseless, reweighted};
 use crate::{Topology, chain, graph, rate, sketch, sparse, tree, worst};
 
-/// A user expects a small network to be answered at once. So the allowances of searches are for up to
-/// 1,000 nodes, and grow to this many times as much from there.
+/// A user expects a small network to be answered at once. So the allowances of searches are for up
+/// to 1,000 nodes, and grow to this many times as much from there.
 const MOST_PATIENCE: f64 = 3.0;
 
 fn patience(size: &Size) -> f64 {
@@ -20,8 +20,8 @@ fn patience(size: &Size) -> f64 {
 const START_INVERSIONS: f64 = 25.0;
 const START_WORK: f64 = 1.4e9;
 
-/// Whether those leaders are worth the wait, as one more start for exchanges. On a small network that
-/// is dense enough to fail this, all starts are much alike.
+/// Whether those leaders are worth the wait, as one more start for exchanges. On a small network
+/// that is dense enough to fail this, all starts are much alike.
 pub fn is_start_quick(size: &Size) -> bool {
     START_INVERSIONS * size.k.ln_1p() * size.inversion
         <= START_WORK * (size.nodes / 1000.0).max(1.0).powi(2)
@@ -153,7 +153,8 @@ pub const BRIEF_SEARCH: Step = step(graph::search::attempt, Values, WorkAndClock
     SEARCH_WORK * patience(size) * size.points.min(1.2)
 })
 .only_if(|size| {
-    // `fewest` has spent as much on its probes already, and is asked for a count, not a close bound.
+    // `fewest` has spent as much on its probes already, and is asked for a count, not a close
+    // bound.
     let room = SEARCH_WORK * patience(size) / if size.is_counting { 8.0 } else { 1.0 };
     let inversions = match has_few_junctions(size) && 8.0 * size.junctions <= size.k {
         true => INVERSIONS_TO_BEAT_JUNCTIONS,

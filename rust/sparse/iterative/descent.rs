@@ -93,8 +93,8 @@ fn turn(direction: &mut [Lanes], kept: Lanes, steepest: &mut [Lanes]) {
     }
 }
 
-/// Adds A x to `image`, and returns xᵀA x. It works with differences, so that a strong link does not
-/// drown the weak ones beside it.
+/// Adds A x to `image`, and returns xᵀA x. It works with differences, so that a strong link does
+/// not drown the weak ones beside it.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn multiply(core: &Core, x: &[Lanes], image: &mut [Lanes], control: &Control) -> Result<Lanes> {
     let (mut energy, mut tally) = (Lanes::ZERO, control.tally(2.0 * ENTRY_WORK));

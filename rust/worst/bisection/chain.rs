@@ -120,8 +120,8 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// Hops from `start` through the `halts`, and hands each hop to `visit`. It gives up after `most`
-    /// hops, and returns their number if it got through.
+    /// Hops from `start` through the `halts`, and hands each hop to `visit`. It gives up after
+    /// `most` hops, and returns their number if it got through.
     fn walk(
         &mut self,
         (start, halts): (usize, &[usize]),

@@ -141,8 +141,8 @@ impl Line {
     }
 
     /// The longest hop within `span`, whose ends are stops. Whole blocks are passed over where no
-    /// follower could bind. Hops from an earlier and a later start, as `guides`, narrow that down to
-    /// the followers between their own.
+    /// follower could bind. Hops from an earlier and a later start, as `guides`, narrow that down
+    /// to the followers between their own.
     #[inline(always)]
     pub fn hop(
         &self,
