@@ -11,10 +11,13 @@ import leadersel as ls
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc and RLIMIT_AS")
 
 PROGRAM = """
-import resource, sys
+import os, resource, sys
 import numpy as np
 import leadersel as ls
 
+# A thread would leave its arena behind, as room that the limit does not see.
+cores = os.sched_getaffinity(0)
+os.sched_setaffinity(0, {min(cores)})
 rng = np.random.default_rng(0)
 n = 300_000
 values = rng.random(n)
@@ -25,6 +28,7 @@ pairs = ls.Network.from_edges(np.arange(40_000).reshape(-1, 2))
 nodes = np.arange(70 * 70).reshape(70, 70)
 across, down = (np.c_[side[:-1].ravel(), side[1:].ravel()] for side in (nodes, nodes.T))
 mesh = ls.Network.from_edges(np.r_[across, down])
+os.sched_setaffinity(0, cores)
 
 request, outcomes = eval("lambda: " + sys.argv[1]), set()
 for spare in (2**power for power in range(20, 31)):
@@ -57,6 +61,8 @@ def outcomes(request):
     "request_",
     [
         "ls.Network.from_edges(branches, values).edges",
+        "ls.Network.from_edges(rng.permutation(n + 1)[path.edges], values)",
+        "ls.select_many([path, ring], 20)",
         "ls.select(path, 1000)",
         "ls.select(ring, n // 2, importance=values)",
         "ls.tradeoff(ring, 20)",
@@ -74,6 +80,14 @@ def outcomes(request):
 )
 def test_a_request_is_refused_until_there_is_room_for_it(request_):
     assert outcomes(request_) == ["answered", "refused"]
+
+
+@pytest.mark.parametrize("row", ["{},{},0.5", "bus{},bus{},0.5", '"a,{}","a,{}",0.5'])
+def test_a_table_is_refused_until_there_is_room_for_it(tmp_path, row):
+    path = tmp_path / "links.csv"
+    rows = (row.format(node, node + 1) for node in range(300_000))
+    path.write_text("\n".join(["source,target,variance", *rows]))
+    assert outcomes(f"ls.read({str(path)!r})") == ["answered", "refused"]
 
 
 def test_a_cost_matrix_beyond_the_limit_is_refused():
