@@ -22,6 +22,7 @@ rng = np.random.default_rng(0)
 n = 300_000
 values = rng.random(n)
 path, ring = ls.Network.path(values), ls.Network.ring(values)
+smooth = ls.Network.ring(1 + 1e-3 * np.sin(np.arange(n) * 2 * np.pi / n))
 branches = np.c_[np.arange(1, n + 1), (rng.random(n) * np.arange(1, n + 1)).astype(int)]
 tree = ls.Network.from_edges(branches, values)
 pairs = ls.Network.from_edges(np.arange(40_000).reshape(-1, 2))
@@ -65,6 +66,7 @@ def outcomes(request):
         "ls.select_many([path, ring], 20)",
         "ls.select(path, 1000)",
         "ls.select(ring, n // 2, importance=values)",
+        "ls.select(smooth, n // 5 - 7, threads=1)",
         "ls.tradeoff(ring, 20)",
         "ls.select(tree, 5)",
         "ls.select(tree, 5, objective='rate')",

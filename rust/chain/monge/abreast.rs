@@ -19,6 +19,9 @@ const MOST_STARTS: usize = VECTORS * LANES;
 /// Setting up a crossing costs about as much as so many pairs.
 const PAIRS_FOR_A_CROSSING: usize = 40;
 
+/// Each point keeps its costs, and those of so many stay in a core's cache.
+const MOST_POINTS: usize = 4096;
+
 /// A cost for each start.
 pub type Costs = [f64; MOST_STARTS];
 
@@ -43,6 +46,9 @@ impl Abreast<'_> {
     pub fn pairs_if_quicker(&self) -> Option<usize> {
         let (arcs, starts) = (self.grid.arcs(), self.starts.len());
         if arcs < 2 || !(3..=MOST_STARTS).contains(&starts) {
+            return None;
+        }
+        if (0..arcs).map(|arc| self.points(arc).len()).sum::<usize>() > MOST_POINTS {
             return None;
         }
         let crossings = (1..=arcs).map(|arc| self.crossing_to(arc));

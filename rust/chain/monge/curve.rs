@@ -12,8 +12,9 @@ use crate::chain::sites::Sites;
 use crate::rounding::chain::SOLVE_AGAIN_AFTER_FALL;
 use crate::{Control, Result};
 
-/// Trying detours again costs about three laps, which is little beside so many orbits.
-const ORBITS_AT_A_TIME: usize = 64;
+/// Trying detours again costs about three laps, so at least this many counts are first
+/// asked of orbits.
+const LEAST_ORBITS: usize = 64;
 
 /// `counts` have at least the leaders that the chain requires.
 pub fn costs(sites: &Sites, counts: RangeInclusive<usize>, control: &Control) -> Result<Vec<f64>> {
@@ -50,7 +51,7 @@ struct Grown {
     leaders: Vec<usize>,
     costs: Vec<f64>,
     counts: Range<usize>,
-    /// Cleared once a sweep has not settled, as none does where variances change smoothly.
+    /// Cleared once no orbit is found near a wanted count, as where variances change smoothly.
     may_have_orbits: bool,
 }
 
@@ -130,14 +131,13 @@ impl Curve<'_> {
             if !self.add_by_detours(&mut grown)? {
                 break;
             }
-            // Where detours keep failing, as they do in smooth variances, they are tried less
-            // often.
+            // Detours that keep failing, as they do in smooth variances, are tried less often.
             pause = if grown.costs.len() > before {
                 2
             } else {
-                4 * pause
+                grown.counts.len().min(4 * pause)
             };
-            let is_sound = match self.later_orbit(&mut grown, pause.max(ORBITS_AT_A_TIME))? {
+            let is_sound = match self.later_orbit(&mut grown, pause.max(LEAST_ORBITS))? {
                 Some(later) => self.add_by_orbits(&mut grown, later)?,
                 None => self.add_by_zooming(&mut grown, pause)?,
             };

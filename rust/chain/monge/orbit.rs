@@ -1,16 +1,15 @@
 //! A ring's optimum for one penalty, from a sweep that goes on round until it repeats itself.
 //!
 //! Where links vary, the cheapest ways to all of a sweep's live sites soon merge into one *trunk*.
-//! Say that the trunk ends at c, and also passes c − n, a lap before. Let f be the sweep's cost and
-//! d(c, y) the charged cost from c to y. Any leaders Y have one at some y beyond the live sites,
-//! and
+//! Say that the trunk ends at c, and also passes c − n, a lap before. A *charged* cost includes the
+//! penalties: f is the sweep's, and d(c, y) the least from c to y. Any leaders Y have one at some y
+//! beyond the live sites, and
 //!
 //! ```text
-//! f(c) + d(c, y) = f(y) ≤ f(y − n) + cost(Y) ≤ f(c − n) + d(c, y) + cost(Y).
+//! f(c) + d(c, y) = f(y) ≤ f(y − n) + charged(Y) ≤ f(c − n) + d(c, y) + charged(Y).
 //! ```
 //!
-//! So no Y has a lower charged cost than f(c) − f(c − n), that of the trunk's last lap: the
-//! *orbit*.
+//! So no Y is charged less than f(c) − f(c − n), as the trunk's last lap is: the *orbit*.
 
 use super::sweep::Sweep;
 use crate::chain::sites::{Heading, Sites};
@@ -26,10 +25,12 @@ const LOOKS: [usize; 9] = [2, 3, 4, 6, 8, 12, 16, 24, 32];
 pub struct Orbit {
     /// Ascending within one lap.
     pub leaders: Vec<usize>,
+    /// Without the penalties.
     pub cost: f64,
 }
 
-/// `None` if the sweep does not settle into an orbit. The ring has no required site.
+/// `None` if the sweep does not settle into an orbit, or the penalty drowns the costs in rounding.
+/// The ring has no required site.
 pub fn orbit(sites: &Sites, penalty: f64, control: &Control) -> Result<Option<Orbit>> {
     let lap = sites.count();
     let ends = LOOKS.map(|look| lap + (look * lap).div_ceil(16));

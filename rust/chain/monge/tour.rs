@@ -11,7 +11,8 @@ use crate::{Control, Result};
 #[derive(Clone)]
 pub struct Tour {
     pub points: Vec<u32>,
-    /// Infinity if over the cap; `points` then still separates earlier starts from later ones.
+    /// A search that stopped at its cap gives infinity. Its `points` still separate earlier starts
+    /// from later ones.
     pub cost: f64,
 }
 
