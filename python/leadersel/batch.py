@@ -194,6 +194,6 @@ def select_many(
             return _solve_on(executor, list(jobs), options, (threads or 1, time_limit, report))
         cores = _usable_cores()
         workers = min(threads or cores, cores)
-        first = list(islice(jobs, workers))  # with fewer jobs than workers, each gets several
+        first = list(islice(jobs, workers))  # fewer jobs than workers share the spare threads
         caps = workers // max(1, len(first)), time_limit, report
         return _solve(chain(first, jobs), options, workers, caps)

@@ -54,7 +54,7 @@ impl Worker {
 #[pyclass(module = "leadersel._core")]
 pub struct Batch {
     most_workers: usize,
-    /// For each solve, but for the progress, which is the whole batch's.
+    /// The threads and the time are for each solve. The progress is the whole batch's.
     limits: Limits,
     /// The caller is a worker itself unless some solve is too long to go without Ctrl-C.
     caller: Worker,
@@ -148,7 +148,9 @@ impl Batch {
         self.senders = None;
         let threads = std::mem::take(&mut self.threads);
         threads.iter().for_each(|(_, control)| control.cancel());
+        self.ready.clear();
         py.detach(|| {
+            locked(&self.caller.jobs).try_iter().for_each(drop);
             let outcomes = locked(&self.outcomes);
             let end =
                 std::iter::repeat_with(|| outcomes.recv_timeout(GRACE)).find_map(|next| next.err());
@@ -166,14 +168,17 @@ impl Batch {
     fn work_or_wait(&mut self) -> PyResult<()> {
         let (before, end) = (self.ready.len(), Instant::now() + SLICE);
         while self.is_caller_working
-            && Instant::now() < end
             && let Some((place, outcome)) = self.caller.solve_next()
         {
             self.ready.insert(place, outcome);
+            if Instant::now() >= end {
+                break;
+            }
         }
         let outcomes = locked(&self.outcomes);
         if self.ready.len() == before {
             match outcomes.recv_timeout(TICK) {
+                // Every job is done, and so the answer that is awaited has been lost.
                 Err(RecvTimeoutError::Disconnected) => return Err(internal_error()),
                 received => self.ready.extend(received),
             }
