@@ -8,9 +8,9 @@ __all__ = [
     "MAX_SIZE",
     "VERSION",
     "Batch",
-    "Column",
     "Network",
     "Question",
+    "TextColumn",
     "Workbook",
     "crop",
     "first_rows",
@@ -92,8 +92,8 @@ class Batch:
 def segment_costs(network: Network) -> tuple[int, _Floats]: ...
 
 @final
-class Column:
-    def __new__(cls, text: str) -> Column: ...
+class TextColumn:
+    def __new__(cls, text: str) -> TextColumn: ...
     def __len__(self) -> int: ...
     def cell(self, row: int) -> str: ...
     def examples(self, count: int) -> list[str]: ...
@@ -128,9 +128,9 @@ def split_columns(
     wanted: Sequence[int],
     shape: tuple[int, int, bool],
     inspect: Callable[[int, list[str], bool], object],
-) -> tuple[list[Column], NDArray[np.uint32], int]: ...
+) -> tuple[list[TextColumn], NDArray[np.uint32], int]: ...
 def number_labels(
-    columns: Sequence[Column], whole_floats: bool
+    columns: Sequence[TextColumn], whole_floats: bool
 ) -> tuple[NDArray[np.int64] | str, NDArray[np.uint32]]: ...
 def rank_integers(values: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.uint32]]: ...
 def join_columns(

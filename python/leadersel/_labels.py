@@ -50,7 +50,7 @@ class PackedTexts:
 
     def __init__(self, lines: str) -> None:
         self.lines = lines
-        self._cells = _core.Column(lines)
+        self._cells = _core.TextColumn(lines)
 
     def __len__(self) -> int:
         return len(self._cells)

@@ -60,7 +60,7 @@ struct Half {
 }
 
 impl Half {
-    /// `None` unless every exit fits.
+    /// `None` if one of its nodes has a loop, parallel links, or a third link.
     fn new(parity: u32, nodes: usize, mut links: impl Links) -> Result<Option<Self>> {
         let mut half = Self {
             nodes: filled(Node::default(), (nodes + 1 - parity as usize) / 2)?,
@@ -108,6 +108,7 @@ impl Half {
     }
 }
 
+/// One ring, unless the network is disconnected.
 pub(super) struct Rings {
     halves: [Vec<Node>; 2],
     /// A path's lower end, or else node 0.

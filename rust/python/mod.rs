@@ -37,7 +37,7 @@ mod _core {
     use super::questions::{Question, segment_costs};
     #[pymodule_export]
     use super::table::{
-        Column, Workbook, crop, first_rows, is_error_value, join_columns, number_labels,
+        TextColumn, Workbook, crop, first_rows, is_error_value, join_columns, number_labels,
         occurrences, rank_integers, split_columns, split_words,
     };
 

@@ -92,10 +92,10 @@ pub fn split_words(line: &str) -> Vec<String> {
 }
 
 #[pyclass(frozen, module = "leadersel._core")]
-pub struct Column(table::Column);
+pub struct TextColumn(table::Column);
 
 #[pymethods]
-impl Column {
+impl TextColumn {
     /// From cells with a line feed after each.
     #[new]
     fn new(py: Python, text: PyBackedStr) -> PyResult<Self> {
@@ -152,7 +152,7 @@ pub fn split_columns<'py>(
     wanted: Vec<usize>,
     shape: (usize, usize, bool),
     inspect: Py<PyAny>,
-) -> PyResult<(Vec<Column>, Array<'py, u32>, usize)> {
+) -> PyResult<(Vec<TextColumn>, Array<'py, u32>, usize)> {
     let (delimiter, marks) = (dialect.0, dialect.1.as_str());
     let shape = Shape {
         columns: shape.0,
@@ -167,7 +167,7 @@ pub fn split_columns<'py>(
         };
         table::split_columns(&text, from, &wanted, shape, &inspect, &|| caller.poll())
     })?;
-    let columns = found.columns.into_iter().map(Column).collect();
+    let columns = found.columns.into_iter().map(TextColumn).collect();
     Ok((columns, found.lines.into_pyarray(py), found.comments))
 }
 
@@ -175,7 +175,7 @@ pub fn split_columns<'py>(
 #[pyfunction]
 pub fn number_labels<'py>(
     py: Python<'py>,
-    columns: Vec<Bound<'py, Column>>,
+    columns: Vec<Bound<'py, TextColumn>>,
     whole_floats: bool,
 ) -> PyResult<(Bound<'py, PyAny>, Array<'py, u32>)> {
     let columns = Vec::from_iter(columns.iter().map(|column| &column.get().0));

@@ -53,7 +53,7 @@ fn number_by(
     hasher: &(impl BuildHasher + Sync),
     poll: Poll,
 ) -> Result<Option<Numbering>> {
-    let (mut table, mut labels) = (Table::new(rows * columns.len())?, Labels::new(rows)?);
+    let (mut table, mut texts) = (Table::new(rows * columns.len())?, Texts::new(rows)?);
     let (mut unchecked, mut next) = (Batch::default(), Batch::default());
     let (control, mut nodes) = (Control::default(), large_vec(rows * columns.len())?);
     // One more turn checks the last batch.
@@ -67,7 +67,7 @@ fn number_by(
             },
             || {
                 nodes.extend_from_slice(&unchecked.nodes);
-                labels.agree_with(&unchecked)
+                texts.agree_with(&unchecked)
             },
         );
         read?;
@@ -79,7 +79,7 @@ fn number_by(
             poll()?;
         }
     }
-    Ok(Some((labels.column, nodes)))
+    Ok(Some((texts.column, nodes)))
 }
 
 /// Some cells, row by row.
@@ -175,13 +175,13 @@ impl Table {
 }
 
 /// The text of each node so far.
-struct Labels {
+struct Texts {
     column: String,
     /// Where each starts, and then where the column ends.
     starts: Vec<u32>,
 }
 
-impl Labels {
+impl Texts {
     fn new(rows: usize) -> Result<Self> {
         let mut starts = large_vec(rows + 2)?;
         starts.push(0);

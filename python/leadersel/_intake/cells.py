@@ -94,7 +94,7 @@ class Cells:
     the `notation`: the others have a decimal point.
     """
 
-    stored: _core.Column
+    stored: _core.TextColumn
     name: str
     where: Where
     notation: Notation = Notation()
@@ -122,7 +122,7 @@ class Cells:
         return self.text.split("\n")[:-1]
 
     def with_text(self, text: str) -> "Cells":
-        return replace(self, stored=_core.Column(text))
+        return replace(self, stored=_core.TextColumn(text))
 
     def with_first(self, cell: str) -> "Cells":
         return self.with_text(cell + self.text[len(self.first) :])

@@ -42,7 +42,7 @@ def label_lines(labels: Labels) -> str:
 
 def equal_lines(text: str) -> Iterator[tuple[int, int]]:
     """For each line that has appeared before: the first such line, and itself."""
-    groups = _core.number_labels([_core.Column(text)], False)[1]
+    groups = _core.number_labels([_core.TextColumn(text)], False)[1]
     if groups.max() + 1 < len(groups):
         firsts = np.unique(groups, return_index=True)[1][groups]
         for line in np.flatnonzero(firsts != np.arange(len(groups))).tolist():

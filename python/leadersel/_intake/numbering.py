@@ -26,7 +26,7 @@ def number_nodes(columns: Sequence[Cells], whole_floats: bool = False) -> tuple[
         row, column = np.argwhere(nodes == distinct.split("\n").index(unfit))[0]
         raise columns[column].fault(int(row), unfit, "; it must name a node")
     if not unicodedata.is_normalized("NFC", distinct):
-        composed = _core.Column(unicodedata.normalize("NFC", distinct))
+        composed = _core.TextColumn(unicodedata.normalize("NFC", distinct))
         distinct, merged = _core.number_labels([composed], False)
         nodes = merged[nodes]
         assert isinstance(distinct, str)  # composing accents makes no digits

@@ -20,18 +20,18 @@ def first_difference(
     Values that swap columns, as the coordinates of the two ends do, are no difference. Nor are
     row numbers, or the ids of links if every link is listed both ways.
     """
-    texts = {index: _text(column) for index, column in spare}
-    rows = len(next(iter(texts.values()), ()))
+    columns = {index: _as_text(column) for index, column in spare}
+    rows = len(next(iter(columns.values()), ()))
     all_mirrored = 2 * len(earlier) == rows
     indices = [
         index
-        for index, text in texts.items()
+        for index, column in columns.items()
         if not (all_mirrored and is_identifier(fields.names[index]))
-        and not (index == 0 and _counts_rows(text))
+        and not (index == 0 and _counts_rows(column))
     ]
     if not indices:
         return None
-    codes = _core.number_labels([texts[i] for i in indices], False)[1].reshape(rows, -1)
+    codes = _core.number_labels([columns[i] for i in indices], False)[1].reshape(rows, -1)
     there, back = codes[earlier], codes[later]
     differ = np.flatnonzero((np.sort(there) != np.sort(back)).any(axis=1))
     if not len(differ):
@@ -41,12 +41,12 @@ def first_difference(
     return pair, f"{fields.noun} {quote(fields.handle(index))}"
 
 
-def _text(column: Column) -> _core.Column:
+def _as_text(column: Column) -> _core.TextColumn:
     if isinstance(column, Cells):
         return column.stored
-    return _core.Column("".join(f"{value!r}\n" for value in column.values.tolist()))
+    return _core.TextColumn("".join(f"{value!r}\n" for value in column.values.tolist()))
 
 
-def _counts_rows(text: _core.Column) -> bool:
-    values = text.numbers(".")
-    return len(values) == len(text) and bool((np.diff(values) == 1).all())
+def _counts_rows(column: _core.TextColumn) -> bool:
+    values = column.numbers(".")
+    return len(values) == len(column) and bool((np.diff(values) == 1).all())

@@ -96,7 +96,7 @@ def cells_of(values: Sequence[Any], name: str, where: Where, notation: Notation)
     """A column of the values' text, in which a number keeps its value under any decimal mark."""
     written = np.array([isinstance(value, str | bytes) for value in values], bool)
     text = "".join(f"{as_cell(value)}\n" for value in values)
-    return Cells(_core.Column(text), name, where, notation, None if written.all() else written)
+    return Cells(_core.TextColumn(text), name, where, notation, None if written.all() else written)
 
 
 def as_cell(value: Any) -> str:

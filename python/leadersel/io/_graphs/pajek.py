@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._arrays import Floats
-from ..._core import Column, split_words
+from ..._core import TextColumn, split_words
 from ..._intake.account import Account
 from ..._intake.cells import Cells, is_quantity
 from ..._intake.choices import flag, quote
@@ -125,7 +125,7 @@ def read_pajek(text: str, options: Options, account: Account) -> Links:
     links, labels = pajek.links, pajek.labels(options)
     undirected = np.array([not link[4] for link in links], bool)
     weights = Cells(
-        Column("".join(f"{link[3] or 1}\n" for link in links)),
+        TextColumn("".join(f"{link[3] or 1}\n" for link in links)),
         "the weight",
         lambda i: f"row {links[i][0]}",
         options.notation(),

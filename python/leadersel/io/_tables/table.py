@@ -78,7 +78,7 @@ class Table:
         stored = dict(zip(indices, self._split(indices), strict=True))
         return [self._column(index, stored.get(index)) for index in wanted]
 
-    def _column(self, index: int, stored: _core.Column | None) -> Cells:
+    def _column(self, index: int, stored: _core.TextColumn | None) -> Cells:
         """A `stored` column, or one that is a key in a column of dicts."""
         name, lines = f"column {quote(self.fields.handle(index))}", self.lines
         notation = self.options.notation(self.delimiter)
@@ -154,7 +154,7 @@ class Table:
                 found[index] = Records([cell or {} for cell in dicts])
         return found
 
-    def _split(self, wanted: Sequence[int]) -> list[_core.Column]:
+    def _split(self, wanted: Sequence[int]) -> list[_core.TextColumn]:
         # Under a header, delimiters show which cells are missing; spaces do not.
         may_be_short = self.header is not None and self.delimiter != WHITESPACE
         columns, lines, self._comments_below = _core.split_columns(
