@@ -11,6 +11,8 @@ use super::arms::{Span, cost_across};
 use super::grid::Grid;
 use super::lanes::{self, Kernel, LANES, Lanes, Simd};
 use super::tour::Tour;
+use crate::Result;
+use crate::control::memory::large_vec;
 
 /// Enough to keep the processor busy while each waits for its last minimum.
 const VECTORS: usize = 5;
@@ -19,8 +21,8 @@ const MOST_STARTS: usize = VECTORS * LANES;
 /// Setting up a crossing costs about as much as so many pairs.
 const PAIRS_FOR_A_CROSSING: usize = 40;
 
-/// Each point keeps its costs, and those of so many stay in a core's cache.
-const MOST_POINTS: usize = 4096;
+/// Each point keeps its costs, and past a few megabytes of them the gain is lost.
+const MOST_POINTS: usize = 1 << 14;
 
 /// A cost for each start.
 pub type Costs = [f64; MOST_STARTS];
@@ -42,13 +44,19 @@ impl Abreast<'_> {
         }
     }
 
+    fn later_points(&self) -> usize {
+        (1..self.grid.arcs())
+            .map(|arc| self.points(arc).len())
+            .sum()
+    }
+
     /// How many pairs of points there are to price, if that is quicker than a tour from each start.
     pub fn pairs_if_quicker(&self) -> Option<usize> {
         let (arcs, starts) = (self.grid.arcs(), self.starts.len());
         if arcs < 2 || !(3..=MOST_STARTS).contains(&starts) {
             return None;
         }
-        if (0..arcs).map(|arc| self.points(arc).len()).sum::<usize>() > MOST_POINTS {
+        if self.later_points() > MOST_POINTS {
             return None;
         }
         let crossings = (1..=arcs).map(|arc| self.crossing_to(arc));
@@ -57,8 +65,12 @@ impl Abreast<'_> {
     }
 
     /// The best tour of all. Writes the cost of the best from each start, and works in `paid`.
-    pub fn solve(&self, costs: &mut [f64], paid: &mut Vec<Costs>) -> Tour {
-        lanes::run((self, costs, paid))
+    pub fn solve(&self, costs: &mut [f64], paid: &mut Vec<Costs>) -> Result<Tour> {
+        paid.clear();
+        if paid.capacity() < self.later_points() {
+            *paid = large_vec(self.later_points())?;
+        }
+        Ok(lanes::run((self, costs, paid)))
     }
 
     /// The points of the arc before `arc`, last first, and those of `arc`, which may be a lap on.
@@ -75,10 +87,7 @@ impl Abreast<'_> {
     /// starts and the points are listed last first, as origins are.
     #[inline(always)]
     fn reach<S: Simd>(&self, simd: S, paid: &mut Vec<Costs>, prices: &mut [f64]) {
-        let later = 1..self.grid.arcs();
-        paid.clear();
-        paid.reserve(later.clone().map(|arc| self.points(arc).len()).sum());
-        for arc in later {
+        for arc in 1..self.grid.arcs() {
             let ((origins, destinations), known) = (self.crossing_to(arc), paid.len());
             let prices = &mut prices[..origins.len()];
             for destination in (0..destinations.len()).rev() {

@@ -167,7 +167,7 @@ impl Tours<'_> {
         };
         if let Some(pairs) = abreast.pairs_if_quicker() {
             self.control.spend(Run::WORK * pairs as f64)?;
-            return Ok(abreast.solve(costs, &mut space.abreast));
+            return abreast.solve(costs, &mut space.abreast);
         }
         let middle = costs.len() / 2;
         let tour = self.best_from(first + middle, [low, high], space, |_, _| ())?;
