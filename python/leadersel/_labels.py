@@ -50,13 +50,13 @@ class PackedTexts:
 
     def __init__(self, lines: str) -> None:
         self.lines = lines
-        self._cells = _core.TextColumn(lines)
+        self.cells = _core.TextColumn(lines)
 
     def __len__(self) -> int:
-        return len(self._cells)
+        return len(self.cells)
 
     def __getitem__(self, index: int) -> str:
-        return self._cells.cell(index)
+        return self.cells.cell(index)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.lines.split("\n")[:-1])

@@ -8,7 +8,7 @@ use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
-use pyo3::types::PyString;
+use pyo3::types::{PyBytes, PyString};
 
 use crate::table::{self, Area, Dialect, Labels, Notes, Row, Rows, Shape, Values};
 use crate::{Error, Result};
@@ -233,34 +233,39 @@ pub fn rank_integers<'py>(
 
 #[derive(FromPyObject)]
 pub enum PyValues<'py> {
-    Texts(PyBackedStr),
+    /// With whether they need quotes round them.
+    Texts(Bound<'py, TextColumn>, bool),
     Integers(PyReadonlyArray1<'py, i64>),
     Floats(PyReadonlyArray1<'py, f64>),
     Booleans(PyReadonlyArray1<'py, bool>),
 }
 
-/// The lines of a CSV file. Nothing else may write to the arrays meanwhile.
+/// A CSV file that starts with `header`. Nothing else may write to the arrays meanwhile.
 #[pyfunction]
 pub fn join_columns<'py>(
     py: Python<'py>,
+    header: &str,
     columns: Vec<PyValues<'py>>,
-    rows: usize,
-) -> PyResult<Text<'py>> {
+) -> PyResult<Bound<'py, PyBytes>> {
     let columns = columns.iter().map(|column| {
         Ok(match column {
-            PyValues::Texts(text) => Values::Texts(text),
+            PyValues::Texts(column, false) => Values::Cells(&column.get().0),
+            PyValues::Texts(column, true) => Values::Texts(&column.get().0),
             PyValues::Integers(values) => Values::Integers(values.as_slice()?),
             PyValues::Floats(values) => Values::Floats(values.as_slice()?),
             PyValues::Booleans(values) => Values::Booleans(values.as_slice()?),
         })
     });
     let columns = columns.collect::<PyResult<Vec<_>>>()?;
-    to_python(
-        py,
-        detached(py, |caller| {
-            table::join_columns(&columns, rows, &|| caller.poll())
-        })?,
-    )
+    let lines = detached(py, |caller| {
+        table::join_columns(&columns, &|| caller.poll())
+    })?;
+    PyBytes::new_with(py, header.len() + lines.len(), |bytes| {
+        let (first, rest) = bytes.split_at_mut(header.len());
+        first.copy_from_slice(header.as_bytes());
+        rest.copy_from_slice(lines.as_bytes());
+        Ok(())
+    })
 }
 
 #[pyclass(module = "leadersel._core")]

@@ -3,15 +3,17 @@
 use std::ops::Range;
 
 use super::waves::joined_in_waves;
-use super::{Poll, large_vec};
+use super::{Column, Poll};
 use crate::{Error, Result};
 
 /// The rows that a worker writes at a time.
 const RUN: usize = 1 << 13;
 
 pub enum Values<'a> {
-    /// Cells that are ready to write, each with a line feed after it.
-    Texts(&'a str),
+    /// Cells that are ready to write.
+    Cells(&'a Column),
+    /// Texts that need only quotes round them.
+    Texts(&'a Column),
     Integers(&'a [i64]),
     /// Each is written in the fewest digits that read back as the same number.
     Floats(&'a [f64]),
@@ -19,37 +21,40 @@ pub enum Values<'a> {
     Booleans(&'a [bool]),
 }
 
-/// A line for each of so many `rows`, with commas between its cells.
-pub fn join_columns(columns: &[Values], rows: usize, poll: Poll) -> Result<String> {
-    let mut texts = Vec::new();
-    for column in columns {
-        let mut own = Vec::new();
-        let length = match column {
-            Values::Texts(text) => {
-                own = large_vec(rows)?;
-                own.extend(text.split_terminator('\n'));
-                own.len()
-            }
-            Values::Integers(values) => values.len(),
-            Values::Floats(values) => values.len(),
-            Values::Booleans(values) => values.len(),
-        };
-        if length != rows {
-            return Err(Error::Invalid("the columns differ in length".into()));
+impl Values<'_> {
+    fn rows(&self) -> usize {
+        match self {
+            Self::Cells(column) | Self::Texts(column) => column.rows(),
+            Self::Integers(values) => values.len(),
+            Self::Floats(values) => values.len(),
+            Self::Booleans(values) => values.len(),
         }
-        texts.push(own);
+    }
+}
+
+/// A line for each row, with commas between its cells.
+pub fn join_columns(columns: &[Values], poll: Poll) -> Result<String> {
+    let rows = columns.first().map_or(0, Values::rows);
+    if columns.iter().any(|column| column.rows() != rows) {
+        return Err(Error::Invalid("the columns differ in length".into()));
     }
     let write_run = |run: Range<usize>| {
+        let texts = Vec::from_iter(columns.iter().map(|column| match column {
+            Values::Cells(column) | Values::Texts(column) => column.cells(run.clone()).collect(),
+            _ => Vec::new(),
+        }));
         let mut lines = String::new();
         let (mut integer, mut float) = (itoa::Buffer::new(), ryu::Buffer::new());
-        for row in run {
+        for (place, row) in run.enumerate() {
             for (column, texts) in columns.iter().zip(&texts) {
-                lines.push_str(match column {
-                    Values::Texts(_) => texts[row],
-                    Values::Integers(values) => integer.format(values[row]),
-                    Values::Floats(values) => float.format(values[row]),
-                    Values::Booleans(values) => ["False", "True"][usize::from(values[row])],
-                });
+                match column {
+                    Values::Cells(_) => lines.push_str(texts[place]),
+                    Values::Texts(_) => lines.extend(["\"", texts[place], "\""]),
+                    Values::Integers(values) => lines.push_str(integer.format(values[row])),
+                    Values::Floats(values) => lines.push_str(float.format(values[row])),
+                    Values::Booleans(values) if values[row] => lines.push_str("True"),
+                    Values::Booleans(_) => lines.push_str("False"),
+                }
                 lines.push(',');
             }
             lines.pop();

@@ -13,33 +13,33 @@ from .._text import printable
 Table = dict[str, Any]
 """Columns by name: arrays, sequences, or a network's `Labels`."""
 
+_PLAIN_ASCII = bytes(range(ord(" "), ord("~") + 1)) + b"\n"
+
 
 def csv_bytes(table: Table) -> bytes:
-    first = next(iter(table.values()))
-    rows = first.size if isinstance(first, Labels) else len(first)
-    lines = _core.join_columns([_column(column) for column in table.values()], rows)
-    return f"{','.join(table)}\n{lines}".encode()
+    return _core.join_columns(f"{','.join(table)}\n", [*map(_column, table.values())])
 
 
 def _column(column: Any) -> Any:
-    """An array, or finished cells with a line feed after each."""
+    """An array, or cells and whether they still need their quotes."""
     if isinstance(column, Labels):
         if column.items is None:
             return np.arange(column.size, dtype=np.int64)
-        if isinstance(column.items, PackedTexts) and _need_only_quotes(lines := column.items.lines):
-            return '"' + lines.replace("\n", '"\n"')[:-1]
+        if isinstance(column.items, PackedTexts) and _need_only_quotes(column.items.lines):
+            return column.items.cells, True
         column = column.items
     if isinstance(column, np.ndarray):
         if column.dtype in (np.int64, np.float64, np.bool_):
             return np.ascontiguousarray(column)
         column = column.tolist()
-    return "".join(f"{_cell(cell)}\n" for cell in column)
+    return _core.TextColumn("".join(f"{_cell(cell)}\n" for cell in column)), False
 
 
 def _need_only_quotes(lines: str) -> bool:
     """Whether `_cell` would change none of these texts, which is quicker to see for all at once."""
-    starts_oddly = re.search(r"\n\W", f"\n{lines}")
-    return '"' not in lines and not starts_oddly and lines.replace("\n", "").isprintable()
+    starts_oddly = re.match(r"\W", lines) or re.search(r"\n\W", lines)
+    unusual = lines.encode().translate(None, _PLAIN_ASCII).decode()
+    return '"' not in lines and not starts_oddly and unusual.isprintable()
 
 
 def _cell(cell: Any) -> str:
