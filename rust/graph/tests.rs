@@ -1,7 +1,8 @@
-use super::search;
+use super::{greedy, search};
+use crate::search::{Cache, Task};
 use crate::solve::{Request, select};
 use crate::testing::oracle::{self, Exhaustive};
-use crate::testing::{Way, after_step, random_network, random_problem};
+use crate::testing::{Way, after_step, grid, one_thread, random_network, random_problem};
 use crate::{Control, Error, Method, Objective, Problem};
 
 const GREEDY: Way = Way(Objective::Variance, Method::Greedy);
@@ -100,4 +101,23 @@ fn a_cancelled_request_stops() {
     control.cancel();
     let result = select(&Request::new(Problem::new(&network)), 5, &control);
     assert_eq!(result, Err(Error::Cancelled));
+}
+
+#[test]
+fn greedy_steps_on_a_large_grid_need_no_inversions() {
+    let network = grid(200);
+    let task = Task {
+        problem: Problem::new(&network),
+        objective: Objective::Variance,
+        cache: &Cache::default(),
+    };
+    let laplacian = task.laplacian(&one_thread()).unwrap();
+    let work = |k| {
+        let control = one_thread();
+        greedy::one_by_one(&task, &mut [task.blank(k)], &control).unwrap();
+        control.spent()
+    };
+    let beside_updates = work(20) - work(2) - 18.0 * laplacian.update_work();
+    let inversions = beside_updates / laplacian.inversion_work();
+    assert!(inversions < 2.0, "{inversions}");
 }

@@ -7,7 +7,7 @@
 use super::Answer;
 use super::cut::Cut;
 use super::instance::{Instance, Site};
-use crate::rounding::REFACTOR_AFTER_FALL;
+use crate::rounding::{self, REFACTOR_AFTER_FALL};
 use crate::sparse::Inverse;
 use crate::sums::{add_scaled, dot};
 use crate::{Control, Result, Solution};
@@ -145,8 +145,10 @@ impl<'a> Covariance<'a> {
                 ceiling = self.saving(site, self.instance.rounding).max(ceiling);
             }
             let tie = (Solution::TOLERANCE * self.value).min(best) / 4.0;
-            // Only the sites in contention need to be known to within a tie.
-            if self.inverse.is_fresh() || ceiling - best <= 4.0 * tie {
+            // Only the sites in contention need to be known well. The margin in `ceiling` grows
+            // with the rows, so a fixed limit would invert a large network anew at every step.
+            let allowed = (rounding::tolerance(self.instance.weights.len()) * self.value).min(best);
+            if self.inverse.is_fresh() || ceiling - best <= allowed {
                 let wins = |site: &Site| best > 0.0 && self.saving(site, 0.0) >= best - tie;
                 let winners = self.open_sites().filter(|(_, site)| wins(site));
                 return Ok(winners.min_by_key(|(_, site)| site.node).map(|won| won.0));

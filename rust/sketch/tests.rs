@@ -5,27 +5,10 @@ use super::{spectrum, total};
 use crate::solve::{evaluate, node_variances};
 use crate::sparse::Numbered;
 use crate::sparse::iterative::{Graph, Solver, inversion_forecast, peel};
-use crate::testing::random_network;
-use crate::{Control, Error, Link, Network, Objective, Problem};
+use crate::testing::{grid, random_network};
+use crate::{Control, Error, Network, Objective, Problem};
 
 const LEADERS: [u32; 2] = [3, 200];
-
-fn mesh(side: u32) -> Network {
-    let steps = |a: u32| {
-        [
-            (a % side + 1 < side).then_some(a + 1),
-            (a / side + 1 < side).then_some(a + side),
-        ]
-    };
-    let variance = 1.0;
-    let links = |a| {
-        steps(a)
-            .into_iter()
-            .flatten()
-            .map(move |b| Link { a, b, variance })
-    };
-    Network::from_links((side * side) as usize, (0..side * side).flat_map(links)).unwrap()
-}
 
 fn led(network: &Network) -> Problem<'_> {
     Problem {
@@ -73,7 +56,7 @@ fn solves_give_the_exact_variances_across_many_decades() {
 fn standard_errors_are_calibrated() {
     let control = Control::new(Some(1), None);
     let networks = [
-        mesh(15),
+        grid(15),
         random_network(400, 900, 0.0, 1),
         random_network(400, 1200, 6.0, 2),
     ];
@@ -102,7 +85,7 @@ fn standard_errors_are_calibrated() {
 #[test]
 fn the_rate_and_the_worst_node_are_within_their_errors() {
     let control = Control::default();
-    for network in [mesh(20), random_network(600, 1500, 3.0, 4)] {
+    for network in [grid(20), random_network(600, 1500, 3.0, 4)] {
         let (solver, nodes) = (solver_for(&network, 0.0).1.unwrap(), network.nodes());
         for (objective, estimate) in [
             (
@@ -128,7 +111,7 @@ fn the_rate_and_the_worst_node_are_within_their_errors() {
 #[test]
 fn a_solve_that_cannot_converge_is_an_error() {
     // The leak is far past the rate, so that the matrix is not positive definite.
-    let solved = solver_for(&mesh(30), -0.05).1.and_then(|solver| {
+    let solved = solver_for(&grid(30), -0.05).1.and_then(|solver| {
         let mut loads = solver.zeros()?;
         loads.iter_mut().for_each(|row| row.0[0] = 1.0);
         solver.solve(loads, 1e-6, &Control::default())
@@ -142,7 +125,7 @@ fn a_mesh_is_forecast_to_be_cheap_and_a_random_network_dear() {
         let peeled = peel(&network, &Control::default()).unwrap();
         inversion_forecast(&network, peeled, 1e9, &Control::default()).unwrap()
     };
-    assert!((1e6..1e8).contains(&forecast(mesh(100))));
+    assert!((1e6..1e8).contains(&forecast(grid(100))));
     assert_eq!(
         forecast(random_network(10_000, 40_000, 0.0, 1)),
         f64::INFINITY

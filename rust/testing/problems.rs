@@ -1,4 +1,4 @@
-//! Seeded random problems.
+//! Problems to test on, most of them seeded and random.
 
 use std::sync::Arc;
 
@@ -101,4 +101,22 @@ fn with_options(n: u32, mut links: Vec<Link>, decades: f64, rng: &mut Rng) -> Ow
         importance: rng.bool().then_some(importance),
         gain: rng.bool().then_some(gain),
     }
+}
+
+/// A square grid with variances of 1.
+pub fn grid(side: u32) -> Network {
+    let steps = |a: u32| {
+        [
+            (a % side + 1 < side).then_some(a + 1),
+            (a / side + 1 < side).then_some(a + side),
+        ]
+    };
+    let variance = 1.0;
+    let links = |a| {
+        steps(a)
+            .into_iter()
+            .flatten()
+            .map(move |b| Link { a, b, variance })
+    };
+    Network::from_links((side * side) as usize, (0..side * side).flat_map(links)).unwrap()
 }
