@@ -34,9 +34,9 @@ pub fn solve(sites: &Sites, wanted: usize, control: &Control) -> Result<Vec<usiz
 }
 
 /// Adding k leaders one at a time takes about k² short searches, which lengthen with k, and a
-/// sweep takes n steps.
+/// sweep takes n steps. The constants are where the two meet on two cores.
 fn zooms_from_one(sites: &Sites, wanted: usize) -> bool {
-    sites.required.len() <= 1 && wanted <= sites.count() / wanted / (20 * wanted).max(500)
+    sites.required.len() <= 1 && wanted <= sites.count() / wanted / (40 * wanted).max(500)
 }
 
 pub fn add_leaders(
