@@ -105,7 +105,7 @@ fn a_cancelled_request_stops() {
 
 #[test]
 fn greedy_steps_on_a_large_grid_need_no_inversions() {
-    let network = grid(200);
+    let network = grid(300);
     let task = Task {
         problem: Problem::new(&network),
         objective: Objective::Variance,
