@@ -122,6 +122,11 @@ def naming_nodes(net: Network) -> Iterator[None]:
         raise named from None
 
 
+def requires_none(required: Nodes | None) -> bool:
+    """Whether `required` was left out, which is seen without a network's labels."""
+    return required is None or (isinstance(required, tuple) and not required)
+
+
 def question(
     net: Network,
     *,
@@ -134,8 +139,7 @@ def question(
     model: str = "steering",
 ) -> _core.Question:
     checked_network(net)
-    none_required = required is None or (isinstance(required, tuple) and not required)
-    fixed = None if none_required else node_set(net, required, "required")
+    fixed = None if requires_none(required) else node_set(net, required, "required")
     added = None if candidates is None else node_set(net, candidates, "candidates")
     return numbered_question(net, objective, method, fixed, added, leader_gain, importance, model)
 

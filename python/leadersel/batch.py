@@ -17,6 +17,7 @@ from ._options import (
     checked_network,
     limits,
     question,
+    requires_none,
     snapshot,
     variance_scale,
     with_label,
@@ -69,8 +70,7 @@ def _add_all(
 ) -> dict[int, Labels]:
     """Returns the labels at each place. The rest of a network may go once it is solved."""
     per_node = (options[name] for name in ("leader_gain", "candidates", "importance"))
-    none_required = isinstance(options["required"], tuple) and not options["required"]
-    suits_all = none_required and all(option is None for option in per_node)
+    suits_all = requires_none(options["required"]) and all(option is None for option in per_node)
     added, asked = {}, None
     for place, net, k in jobs:
         try:

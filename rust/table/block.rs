@@ -11,7 +11,8 @@ use memchr::{memchr_iter, memmem};
 
 use super::rows::{MAX_ROW_LENGTH, trim};
 use super::scan::for_each_place;
-use super::{Dialect, large_vec, line_count};
+use super::{Dialect, line_count};
+use crate::control::memory::filled;
 use crate::{Error, Result};
 
 /// A text that many blocks can share, whoever owns it.
@@ -169,8 +170,7 @@ fn cell_starts(text: &str, delimiter: u8, most: usize) -> Result<Vec<u32>> {
     if u32::try_from(text.len()).is_err() {
         return Err(Error::TooLarge("a cell is over the limit of 4 GiB".into()));
     }
-    let mut starts = large_vec(most + 1)?;
-    starts.resize(most + 1, 0);
+    let mut starts = filled(0, most + 1)?;
     let (slots, mut found) = (&mut starts[..], 0);
     let ends_cell = |byte| (byte == delimiter) | (byte == b'\n');
     for_each_place(text.as_bytes(), ends_cell, |end| {

@@ -171,7 +171,8 @@ def allocate(args: Namespace, inputs: Inputs) -> Report:
     )
     rows = summary.heading(net, inputs.model) + summary.leaders(net, leaders)
     rows += link_summary.plan(plan, **amounts)
-    fields = {"leaders": leaders, "ends": _label_pairs(net, net.edges)} | amounts
+    ends = net.edges
+    fields = {"leaders": leaders, "ends": _label_pairs(net, ends)} | amounts
     fields |= {
         name: getattr(plan, name) for name in ("effort", "value", "bound", "gap", "even_value")
     }
@@ -185,8 +186,8 @@ def allocate(args: Namespace, inputs: Inputs) -> Report:
         f"{summary.aligned(rows)}\n\n{link_summary.efforts(net, plan)}".rstrip(),
         fields | _context(inputs, "variance"),
         lambda: {
-            "source": net.labels_at(net.edges[:, 0]),
-            "target": net.labels_at(net.edges[:, 1]),
+            "source": net.labels_at(ends[:, 0]),
+            "target": net.labels_at(ends[:, 1]),
             "variance": net.variances,
             "effort": plan.effort,
         },

@@ -67,8 +67,9 @@ impl Abreast<'_> {
     /// The best tour of all. Writes the cost of the best from each start, and works in `paid`.
     pub fn solve(&self, costs: &mut [f64], paid: &mut Vec<Costs>) -> Result<Tour> {
         paid.clear();
-        if paid.capacity() < self.later_points() {
-            *paid = large_vec(self.later_points())?;
+        let points = self.later_points();
+        if paid.capacity() < points {
+            *paid = large_vec(points)?;
         }
         Ok(lanes::run((self, costs, paid)))
     }
